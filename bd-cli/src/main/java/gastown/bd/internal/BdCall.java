@@ -9,6 +9,7 @@ import gastown.beads.internal.Times;
 import gastown.beads.internal.Transaction;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Ledgers;
+import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Workspace;
 import gastown.client.internal.Home;
 import gastown.commands.internal.Console;
@@ -17,6 +18,7 @@ import gastown.roles.internal.Verdicts;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
+import gastown.text.internal.Suggestions;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.post.Registry;
 import java.nio.file.Path;
@@ -43,6 +45,7 @@ final class BdCall {
   private final Console console;
   private final Path directory;
   private final BdAction flags;
+  private @Nullable Workspace home;
   private @Nullable Workspace workspace;
   private @Nullable Ledger ledger;
 
@@ -65,19 +68,89 @@ final class BdCall {
     return directory;
   }
 
+  /** The one that {@link #route} last chose, or else the caller's. */
   Workspace workspace() {
-    if (workspace == null) {
+    return workspace == null ? home() : workspace;
+  }
+
+  private Workspace home() {
+    if (home == null) {
       Optional<String> database =
           Optional.of(flags.database)
               .filter(path -> !path.isEmpty())
               .or(() -> variable("BEADS_DB").filter(path -> variable("BEADS_DIR").isEmpty()));
-      workspace =
+      home =
           database.isPresent()
               ? Ledgers.placeFor(
                   Workspace.ofDatabase(directory.resolve(database.get()).normalize()), Map.of())
               : Ledgers.placeFor(directory, console.environment());
     }
-    return workspace;
+    return home;
+  }
+
+  /** Turns the call to the ledger that the id belongs to, and gives the id. */
+  String route(String typed) {
+    Optional<Workspace> found =
+        bd.ledgers().routes(home()).isEmpty() || isAtHome(typed)
+            ? Optional.empty()
+            : bd.ledgers().route(home(), typed);
+    if (variable("BD_DEBUG_ROUTING").filter(value -> !value.equals("0")).isPresent()) {
+      console.note(
+          "[routing] %s -> %s (%s)"
+              .formatted(
+                  typed,
+                  found.orElse(home()).beadsFolder(),
+                  found.filter(other -> !other.equals(home())).isPresent()
+                      ? "by the town's routes"
+                      : "the ledger here"));
+    }
+    turnTo(found.orElse(home()));
+    return typed;
+  }
+
+  private boolean isAtHome(String id) {
+    return bd.ledgers().in(home(), console.environment()).read().find(id).isPresent();
+  }
+
+  /** For a command that is one transaction, and so works on one ledger. */
+  void routeAll(List<String> ids) {
+    if (ids.stream().map(this::route).map(any -> workspace().gitFolder()).distinct().count() > 1) {
+      throw new Refusal("these beads are in different rigs. Run the command once for each rig.");
+    }
+  }
+
+  void routeToRig(String name) {
+    Routes routes =
+        bd.ledgers()
+            .routes(home())
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        "--rig is for a town that `gt install` made, and this folder is in none. Leave it out."));
+    turnTo(
+        routes.workspace(
+            routes.all().stream()
+                .filter(
+                    route ->
+                        route.rig().equalsIgnoreCase(name)
+                            || route.prefix().equalsIgnoreCase(name.replaceFirst("-?$", "-")))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        new Refusal(
+                            "there is no rig '%s'.%s `gt rig list` shows them."
+                                .formatted(
+                                    name,
+                                    Suggestions.didYouMean(
+                                        name,
+                                        routes.all().stream().map(Routes.Route::rig).toList()))))));
+  }
+
+  private void turnTo(Workspace other) {
+    if (!other.equals(workspace())) {
+      workspace = other;
+      ledger = null;
+    }
   }
 
   Ledger ledger() {
@@ -115,7 +188,8 @@ final class BdCall {
             .flatMap(beads -> beads.find(id).stream())
             .anyMatch(Registry::holds)) {
           throw new Refusal(
-              id + " is one of the town's own records. Use `gt mail` or `gt escalate` on it.");
+              id
+                  + " is one of the town's own records. Use `gt mail`, `gt escalate` or `gt convoy` on it.");
         }
       }
       return result;
@@ -167,7 +241,7 @@ final class BdCall {
   /** Remembers the bead for {@link #orLastTouched}. Agents share a ledger, and so take no part. */
   void touched(Bead bead) {
     if (variable(Home.TOKEN_VARIABLE).isEmpty()) {
-      bd.lastTouched().put(ledger(), bead);
+      bd.lastTouched().put(bd.ledgers().of(home()), bead);
     }
   }
 
@@ -181,7 +255,10 @@ final class BdCall {
                 .filter(
                     bead ->
                         variable(Home.TOKEN_VARIABLE).isEmpty()
-                            && beads().find(bead.id()).filter(bead::isVersionOf).isPresent())
+                            && beads()
+                                .findAnywhere(bead.id())
+                                .filter(bead::isVersionOf)
+                                .isPresent())
                 .map(Bead::id)
                 .orElseThrow(
                     () ->
@@ -245,7 +322,7 @@ final class BdCall {
     List<String> problems = new ArrayList<>();
     for (String id : ids) {
       try {
-        results.add(action.apply(id));
+        results.add(action.apply(route(id)));
       } catch (Refusal e) {
         problems.add(Failures.describe(e));
       }

@@ -133,7 +133,7 @@ final class BeadText {
   }
 
   private static List<String> related(String id, String type, Beads beads) {
-    Optional<Bead> bead = beads.find(id);
+    Optional<Bead> bead = beads.findAnywhere(id);
     return List.of(
         id, type, bead.map(Bead::status).orElse("elsewhere"), bead.map(Bead::title).orElse(""));
   }

@@ -23,6 +23,7 @@ final class CommentCommands {
 
     @Override
     void run(BdCall call) {
+      call.route(id);
       Bead bead = Ids.forReading(call.beads(), id);
       call.report(
           () -> Json.array().addAll(bead.json("comments").valueStream().toList()),
@@ -63,6 +64,7 @@ final class CommentCommands {
 
     @Override
     void run(BdCall call) {
+      call.route(id);
       String text =
           call.text("the comment", words.isEmpty() ? null : String.join(" ", words), file, stdin)
               .orElse("");

@@ -40,8 +40,13 @@ final class CountBeads extends BdAction {
     if (groupings > 1) {
       throw new Refusal("give only one of the --by-… flags.");
     }
+    selection.route(call);
     Beads beads = call.beads();
-    List<Bead> found = beads.all().stream().filter(selection.toPredicate(beads)).toList();
+    List<Bead> found =
+        beads.all().stream()
+            .filter(selection::counts)
+            .filter(selection.toPredicate(beads))
+            .toList();
     if (groupings == 0) {
       call.report(
           () -> Json.object().put("count", found.size()), () -> Integer.toString(found.size()));

@@ -46,6 +46,13 @@ class CreateBead extends BdAction {
   @Option(names = "--ephemeral", description = "Keep it in this clone, and out of `bd ready`.")
   boolean ephemeral;
 
+  @Option(
+      names = "--rig",
+      paramLabel = "RIG",
+      description =
+          "In that rig, from anywhere in its town. Default: the parent's, or the one here.")
+  @Nullable String rig;
+
   @Option(names = "--silent", description = "Print only the new id.")
   boolean silent;
 
@@ -76,6 +83,8 @@ class CreateBead extends BdAction {
     if (titles.size() != 1) {
       throw new Refusal("a bead needs exactly one title: `bd create \"Fix the login\"`.");
     }
+    Optional.ofNullable(fields.parent).or(() -> Optional.ofNullable(id)).ifPresent(call::route);
+    Optional.ofNullable(rig).ifPresent(call::routeToRig);
     UnaryOperator<Bead> edit = fields.toEdit(call);
     String title = call.fit(titles.get(0));
     Bead bead = call.write(dryRun, transaction -> add(transaction, title, edit));

@@ -44,6 +44,7 @@ final class DeleteBeads extends BdAction {
 
   @Override
   void run(BdCall call) {
+    call.routeAll(ids);
     boolean preview = dryRun || !force;
     Caller caller = call.caller();
     Deletion deletion =

@@ -32,6 +32,7 @@ final class DependencyCommands {
   }
 
   private static void add(BdCall call, String dependent, String target, String type) {
+    call.route(dependent);
     Pair pair =
         call.write(
             transaction -> {
@@ -103,6 +104,7 @@ final class DependencyCommands {
   static final class Remove extends OnPair {
     @Override
     void run(BdCall call) {
+      call.route(dependent);
       Beads beads = call.beads();
       String from = Ids.forWriting(beads, dependent).id();
       List<String> targets = beads.targets(from, edge -> true);
@@ -157,6 +159,7 @@ final class DependencyCommands {
 
     @Override
     void run(BdCall call) {
+      call.routeAll(ids);
       Beads beads = call.beads();
       List<Bead> named = ids.stream().map(typed -> Ids.forReading(beads, typed)).toList();
       List<Link> links =
@@ -222,7 +225,9 @@ final class DependencyCommands {
                   cycles,
                   cycle ->
                       BeadJson.records(
-                          cycle.subList(0, cycle.size() - 1).stream().map(beads::get).toList())),
+                          cycle.subList(0, cycle.size() - 1).stream()
+                              .flatMap(id -> beads.findAnywhere(id).stream())
+                              .toList())),
           () -> BeadText.lines(cycles, Cycles::describe, "No dependency cycles."));
     }
   }

@@ -32,6 +32,7 @@ final class LabelCommands {
       if (label.isEmpty()) {
         throw new Refusal("the label is empty. Give one.");
       }
+      call.routeAll(words.subList(0, words.size() - 1));
       List<Bead> beads =
           call.write(
               transaction -> {
@@ -91,6 +92,7 @@ final class LabelCommands {
 
     @Override
     void run(BdCall call) {
+      call.route(id);
       List<String> labels = Ids.forReading(call.beads(), id).labels();
       call.report(
           () -> Json.tree(labels),

@@ -30,7 +30,9 @@ final class ListBeads extends BdAction {
   @Option(names = "--ready", description = "Only those that `bd ready` lists.")
   boolean ready;
 
-  @Option(names = "--include-infra", description = "Also agents, rigs, roles and messages.")
+  @Option(
+      names = "--include-infra",
+      description = "Also agents, rigs, roles, convoys and messages.")
   boolean includeInfra;
 
   @Option(names = "--include-templates", description = "Also templates.")
@@ -59,6 +61,7 @@ final class ListBeads extends BdAction {
 
   @Override
   void run(BdCall call) {
+    selection.route(call);
     Beads beads = call.beads();
     Stream<Bead> selected =
         ready
@@ -84,7 +87,7 @@ final class ListBeads extends BdAction {
   private boolean isListed(Bead bead) {
     boolean hiddenType =
         (bead.type().equals("gate") && !includeGates)
-            || (IssueType.isInfra(bead.type()) && !includeInfra);
+            || ((IssueType.isInfra(bead.type()) || bead.isBookkeeping()) && !includeInfra);
     return (includeTemplates || !bead.isTemplate())
         && (selection.filters.type != null || !hiddenType);
   }

@@ -3,6 +3,7 @@ package gastown.bd.internal;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Ids;
+import gastown.beads.internal.IssueType;
 import gastown.beads.internal.Queries;
 import gastown.beads.internal.Status;
 import gastown.text.internal.Json;
@@ -13,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -40,6 +42,7 @@ final class Listings {
 
     @Override
     void run(BdCall call) {
+      Optional.ofNullable(parent).ifPresent(call::route);
       Beads beads = call.beads();
       Predicate<Bead> within = below(beads, parent);
       List<Queries.Blocked> found =
@@ -84,6 +87,7 @@ final class Listings {
 
     @Override
     void run(BdCall call) {
+      selection.route(call);
       Beads beads = call.beads();
       String text = String.join(" ", words);
       Stream<Bead> found =
@@ -92,6 +96,7 @@ final class Listings {
                   bead ->
                       (selection.namesStatus() || !bead.isClosed())
                           && (Selection.has(bead.title(), text) || Selection.has(bead.id(), text)))
+              .filter(bead -> !bead.type().equals(IssueType.CONVOY) || selection.counts(bead))
               .filter(selection.toPredicate(beads))
               .sorted(Bead.BY_PRIORITY);
       call.list(
@@ -109,6 +114,7 @@ final class Listings {
 
     @Override
     void run(BdCall call) {
+      call.route(id);
       Beads beads = call.beads();
       call.list(beads, beads.children(Ids.forReading(beads, id).id()), "It has no children.");
     }

@@ -41,6 +41,12 @@ final class ReadyBeads extends BdAction {
   int limit = 100;
 
   @Option(
+      names = "--rig",
+      paramLabel = "RIG",
+      description = "That rig's beads, from anywhere in its town.")
+  @Nullable String rig;
+
+  @Option(
       names = "--claim",
       description = "Take the first that has no assignee, and show only that.")
   boolean claim;
@@ -52,6 +58,8 @@ final class ReadyBeads extends BdAction {
 
   @Override
   void run(BdCall call) {
+    Optional.ofNullable(parent).ifPresent(call::route);
+    Optional.ofNullable(rig).ifPresent(call::routeToRig);
     if (claim) {
       Optional<Bead> taken =
           call.write(

@@ -39,6 +39,22 @@ final class Selection {
       description = "Only those with this in the title.")
   String titlePart = "";
 
+  @Option(
+      names = "--rig",
+      paramLabel = "RIG",
+      description = "That rig's beads, from anywhere in its town.")
+  @Nullable String rig;
+
+  void route(BdCall call) {
+    Optional.ofNullable(parent).ifPresent(call::route);
+    Optional.ofNullable(rig).ifPresent(call::routeToRig);
+  }
+
+  /** A town's own records count only if their type is asked for. */
+  boolean counts(Bead bead) {
+    return filters.type != null || !bead.isBookkeeping();
+  }
+
   boolean namesStatus() {
     return !statuses.isEmpty();
   }

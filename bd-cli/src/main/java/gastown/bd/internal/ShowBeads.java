@@ -19,13 +19,18 @@ final class ShowBeads extends BdAction {
       description = "Always so.")
   boolean complete;
 
+  private record Found(Beads ledger, Bead bead) {
+    static Found in(Beads ledger, String typed) {
+      return new Found(ledger, Ids.forReading(ledger, typed));
+    }
+  }
+
   @Override
   void run(BdCall call) {
-    Beads beads = call.beads();
-    List<Bead> found = call.forEach(ids, id -> Ids.forReading(beads, id));
-    call.touched(found.get(0));
+    List<Found> found = call.forEach(ids, id -> Found.in(call.beads(), id));
+    call.touched(found.get(0).bead());
     call.report(
-        () -> BeadJson.array(found, bead -> BeadJson.shown(beads, bead)),
-        () -> BeadText.lines(found, bead -> BeadText.details(beads, bead), ""));
+        () -> BeadJson.array(found, one -> BeadJson.shown(one.ledger(), one.bead())),
+        () -> BeadText.lines(found, one -> BeadText.details(one.ledger(), one.bead()), ""));
   }
 }

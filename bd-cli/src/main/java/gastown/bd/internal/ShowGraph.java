@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -61,6 +62,7 @@ final class ShowGraph extends BdAction {
     if (formats.size() > 1 || (all && id != null)) {
       throw new Refusal("give one format, and either an id or --all.");
     }
+    Optional.ofNullable(id).ifPresent(call::route);
     Beads beads = call.beads();
     Graph graph =
         id == null

@@ -29,6 +29,7 @@ final class ShowHistory extends BdAction {
 
   @Override
   void run(BdCall call) {
+    call.route(id);
     Beads beads = call.beads();
     // A deleted bead's whole id may be part of a living one's.
     List<Change> own =

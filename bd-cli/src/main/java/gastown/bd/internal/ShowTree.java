@@ -34,6 +34,7 @@ final class ShowTree extends BdAction {
 
   @Override
   void run(BdCall call) {
+    call.route(id);
     if (maxDepth < 1) {
       throw new Refusal("--max-depth must be 1 or more.");
     }

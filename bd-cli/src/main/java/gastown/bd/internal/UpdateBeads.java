@@ -85,6 +85,7 @@ final class UpdateBeads extends BdAction {
 
   @Override
   void run(BdCall call) {
+    ids.stream().findFirst().ifPresent(call::route);
     Optional<String> wanted =
         Optional.ofNullable(status).map(typed -> Status.parse(typed, call.beads()));
     UnaryOperator<Bead> edit = fields.toEdit(call);

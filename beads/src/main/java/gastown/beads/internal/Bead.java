@@ -136,6 +136,13 @@ public final class Bead {
     return flag("ephemeral");
   }
 
+  /**
+   * Whether it is a town's own record, such as a mail or a convoy, which is not counted as work.
+   */
+  public boolean isBookkeeping() {
+    return isEphemeral() && (IssueType.isInfra(type()) || type().equals(IssueType.CONVOY));
+  }
+
   public int commentCount() {
     return fields.path("comments").size();
   }

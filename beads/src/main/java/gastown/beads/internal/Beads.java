@@ -26,20 +26,24 @@ public final class Beads {
           HashTreePMap.empty(),
           Backlinks.NONE,
           TreePSet.empty(Bead.BY_PRIORITY),
-          TreePSet.empty(Bead.BY_PRIORITY));
+          TreePSet.empty(Bead.BY_PRIORITY),
+          id -> Optional.empty());
 
   private final TreePMap<String, String> config;
   private final PMap<String, Bead> byId;
   private final Backlinks links;
   private final TreePSet<Bead> unsettled;
   private final TreePSet<Bead> candidates;
+  private final Function<String, Optional<Beads>> abroad;
 
   private Beads(
       TreePMap<String, String> config,
       PMap<String, Bead> byId,
       Backlinks links,
       TreePSet<Bead> unsettled,
-      TreePSet<Bead> candidates) {
+      TreePSet<Bead> candidates,
+      Function<String, Optional<Beads>> abroad) {
+    this.abroad = abroad;
     this.config = config;
     this.byId = byId;
     this.links = links;
@@ -59,6 +63,24 @@ public final class Beads {
 
   public Optional<Bead> find(String id) {
     return Optional.ofNullable(byId.get(id));
+  }
+
+  /**
+   * These beads, and every changed copy, with a way to find the other ledger that an id belongs to.
+   */
+  public Beads seeing(Function<String, Optional<Beads>> ledgerOfId) {
+    return new Beads(config, byId, links, unsettled, candidates, ledgerOfId);
+  }
+
+  /** The other ledger of the town that the id belongs to, as it is now. */
+  Optional<Beads> ledgerOf(String id) {
+    return abroad.apply(id);
+  }
+
+  /** The bead, from this ledger or from another of its town. */
+  public Optional<Bead> findAnywhere(String id) {
+    Bead own = byId.get(id);
+    return own != null ? Optional.of(own) : ledgerOf(id).flatMap(other -> other.find(id));
   }
 
   public Bead get(String id) {
@@ -84,12 +106,12 @@ public final class Beads {
   }
 
   boolean isUnsettled(String id) {
-    return isUnsettled(byId, id);
+    return findAnywhere(id).filter(bead -> !bead.isSettled()).isPresent();
   }
 
   /** What the bead's edges of one kind point at. */
   public List<String> targets(String id, Predicate<Edge> kind) {
-    Bead bead = byId.get(id);
+    Bead bead = findAnywhere(id).orElse(null);
     return bead == null ? List.of() : bead.edges().stream().filter(kind).map(Edge::target).toList();
   }
 
@@ -138,7 +160,7 @@ public final class Beads {
   }
 
   public Beads withConfig(Map<String, String> entries) {
-    return new Beads(TreePMap.from(entries), byId, links, unsettled, candidates);
+    return new Beads(TreePMap.from(entries), byId, links, unsettled, candidates, abroad);
   }
 
   /** An empty value removes the key. */
@@ -148,7 +170,8 @@ public final class Beads {
         byId,
         links,
         unsettled,
-        candidates);
+        candidates,
+        abroad);
   }
 
   public Beads with(Bead bead) {
@@ -172,13 +195,13 @@ public final class Beads {
     Backlinks linked =
         links.after(
             id, old == null ? List.of() : old.edges(), bead == null ? List.of() : bead.edges());
-    if (blocks != isUnsettled(id)) {
+    if (blocks != isUnsettled(byId, id)) {
       for (String dependentId : linked.dependentsOf(id)) {
         Bead dependent = requireNonNull(all.get(dependentId));
         free = isCandidate(all, dependent) ? free.plus(dependent) : free.minus(dependent);
       }
     }
-    return new Beads(config, all, linked, open, free);
+    return new Beads(config, all, linked, open, free, abroad);
   }
 
   private static boolean isCandidate(Map<String, Bead> all, Bead bead) {

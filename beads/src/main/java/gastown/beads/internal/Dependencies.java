@@ -3,6 +3,7 @@ package gastown.beads.internal;
 import gastown.text.internal.Refusal;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -12,8 +13,13 @@ public final class Dependencies {
 
   private Dependencies() {}
 
-  /** The id that an edge should point at; targets outside this ledger are taken as typed. */
+  /** The id that an edge should point at; targets outside the town are taken as typed. */
   public static String target(Beads beads, String typed) {
+    Optional<Beads> other =
+        beads.find(typed).isPresent() ? Optional.empty() : beads.ledgerOf(typed);
+    if (other.isPresent()) {
+      return Ids.forWriting(other.get(), typed).id();
+    }
     boolean elsewhere =
         typed.startsWith("external:")
             || (typed.contains("-")
@@ -45,8 +51,15 @@ public final class Dependencies {
     if (from.equals(to)) {
       throw new Refusal(from + " cannot depend on itself.");
     }
+    if (type.equals(Edge.PARENT_CHILD)
+        && beads.find(to).isEmpty()
+        && beads.findAnywhere(to).isPresent()) {
+      throw new Refusal(
+          "%s and %s are in different rigs, and a child is in its parent's. Group them with `gt convoy create`."
+              .formatted(from, to));
+    }
     if (type.equals(Edge.BLOCKS)) {
-      beads.find(to).ifPresent(target -> requireMayBlock(target, bead));
+      beads.findAnywhere(to).ifPresent(target -> requireMayBlock(target, bead));
     }
     transaction.put(bead.withEdges(List.of(to), type, transaction.actor(), transaction.now()));
     requireNoCycle(transaction.beads(), from, to, new Edge(to, type, ""));

@@ -56,7 +56,7 @@ public final class Ids {
     return fresh(beads, beads.prefix() + "-wisp");
   }
 
-  private static String fresh(Beads beads, String prefix) {
+  public static String fresh(Beads beads, String prefix) {
     long count = beads.all().size() + 1L;
     int length = 3;
     while (length < 8 && Math.pow(BASE, length) < 20.0 * count * count) {

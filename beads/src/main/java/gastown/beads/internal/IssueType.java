@@ -10,6 +10,7 @@ import java.util.Set;
 public final class IssueType {
   public static final String TASK = "task";
   public static final String EPIC = "epic";
+  public static final String CONVOY = "convoy";
 
   private static final Set<String> INFRA = Set.of("agent", "rig", "role", "message");
 

@@ -4,10 +4,12 @@ import java.util.List;
 
 /** An edge as seen from one of its ends, with the bead at the other. */
 public record Link(Bead other, Edge edge) {
-  /** To what the bead depends on, as far as that is in this ledger. */
+  /** To what the bead depends on, as far as that is in this ledger or its town. */
   public static List<Link> down(Beads beads, Bead bead) {
     return bead.edges().stream()
-        .flatMap(edge -> beads.find(edge.target()).map(target -> new Link(target, edge)).stream())
+        .flatMap(
+            edge ->
+                beads.findAnywhere(edge.target()).map(target -> new Link(target, edge)).stream())
         .toList();
   }
 

@@ -107,7 +107,9 @@ public final class Readiness {
   }
 
   private List<String> findAwaitedChildren(Edge edge) {
-    List<Bead> children = beads.children(edge.target());
+    Beads home =
+        beads.find(edge.target()).isPresent() ? beads : beads.ledgerOf(edge.target()).orElse(beads);
+    List<Bead> children = home.children(edge.target());
     boolean anyIsEnough =
         Json.parseObject(edge.metadata())
             .filter(json -> json.path("gate").asText().equals("any-children"))

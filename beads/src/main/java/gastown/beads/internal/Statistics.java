@@ -2,6 +2,7 @@ package gastown.beads.internal;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -19,10 +20,11 @@ public record Statistics(
     long epicsEligibleForClosure,
     double averageLeadTimeHours) {
   public static Statistics of(Beads beads, Instant now) {
+    List<Bead> counted = beads.all().stream().filter(bead -> !bead.isBookkeeping()).toList();
     Map<String, Long> byStatus =
-        beads.all().stream().collect(Collectors.groupingBy(Bead::status, Collectors.counting()));
+        counted.stream().collect(Collectors.groupingBy(Bead::status, Collectors.counting()));
     double leadSeconds =
-        beads.all().stream()
+        counted.stream()
             .flatMap(
                 bead ->
                     bead
@@ -33,7 +35,7 @@ public record Statistics(
             .average()
             .orElse(0);
     return new Statistics(
-        beads.all().size(),
+        counted.size(),
         byStatus.getOrDefault(Status.OPEN, 0L),
         byStatus.getOrDefault(Status.IN_PROGRESS, 0L),
         byStatus.getOrDefault(Status.CLOSED, 0L),

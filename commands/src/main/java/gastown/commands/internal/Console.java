@@ -87,6 +87,14 @@ public final class Console {
     invocation.flush();
   }
 
+  /** For a report that replaces the last. Where that cannot be, it follows after an empty line. */
+  public void clearScreen() {
+    invocation.out(
+        invocation.request().terminal() && !json && !"dumb".equals(environment().get("TERM"))
+            ? "\u001b[H\u001b[2J"
+            : "\n");
+  }
+
   private void clearStatus() {
     if (statusShown) {
       invocation.err(CLEAR_LINE);

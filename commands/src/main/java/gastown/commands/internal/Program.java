@@ -17,12 +17,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -46,6 +48,7 @@ public final class Program<S> {
   private final Set<String> groups = new HashSet<>(Set.of(""));
   private final Map<String, String> remedies = new HashMap<>();
   private final Map<String, Object> errorFields = new HashMap<>();
+  private boolean abbreviations;
 
   /** {@code globalOptionsWithValue} may stand, with their values, before the command's name. */
   public Program(String name, String purpose, Set<String> globalOptionsWithValue) {
@@ -69,6 +72,18 @@ public final class Program<S> {
    */
   public Program<S> lacking(Map<String, String> remedyOfPath) {
     remedies.putAll(remedyOfPath);
+    return this;
+  }
+
+  /** Another name for a group of commands. */
+  public Program<S> withAlias(String alias, String group) {
+    aliases.put(alias, group);
+    return this;
+  }
+
+  /** Lets the start of a command's name stand for it, if it starts no other. */
+  public Program<S> withAbbreviations() {
+    abbreviations = true;
     return this;
   }
 
@@ -169,6 +184,8 @@ public final class Program<S> {
               || remedies.containsKey(longer))) {
         path = longer;
         arguments.remove(i);
+      } else if (completion(path, word).isPresent()) {
+        arguments.set(i, completion(path, word).orElseThrow());
       } else if (word.startsWith("-") && !word.equals("--") && groups.contains(path)) {
         i += globalOptionsWithValue.contains(word) ? 2 : 1;
       } else {
@@ -176,6 +193,23 @@ public final class Program<S> {
       }
     }
     return path;
+  }
+
+  /** After a whole command, a word is an argument, whatever it starts. */
+  private Optional<String> completion(String group, String word) {
+    if (!abbreviations || word.isBlank() || commands.containsKey(group)) {
+      return Optional.empty();
+    }
+    String start = group.isEmpty() ? "" : group + " ";
+    List<String> found =
+        Stream.concat(commands.keySet().stream(), remedies.keySet().stream())
+            .filter(path -> path.startsWith(start + word))
+            .map(path -> path.substring(start.length()).split(" ", -1)[0])
+            .distinct()
+            .toList();
+    return found.size() == 1 && found.get(0).startsWith(word)
+        ? Optional.of(found.get(0))
+        : Optional.empty();
   }
 
   private List<String> below(String group) {

@@ -86,12 +86,18 @@ public final class Git {
   private final Path directory;
   private final Map<String, String> environment;
   private final Map<String, String> overrides;
+  private final Duration deadline;
 
   public Git(Path directory, Map<String, String> environment) {
-    this(directory, environment, Map.of());
+    this(directory, environment, Map.of(), DEADLINE);
   }
 
-  private Git(Path directory, Map<String, String> environment, Map<String, String> overrides) {
+  private Git(
+      Path directory,
+      Map<String, String> environment,
+      Map<String, String> overrides,
+      Duration deadline) {
+    this.deadline = deadline;
     this.directory = directory;
     this.environment = environment;
     this.overrides = overrides;
@@ -99,11 +105,21 @@ public final class Git {
 
   /** Git for commands that need no checkout. */
   public static Git inRepository(Path gitFolder, Map<String, String> environment) {
-    return new Git(gitFolder, environment, Map.of("GIT_DIR", gitFolder.toString()));
+    return new Git(gitFolder, environment, Map.of("GIT_DIR", gitFolder.toString()), DEADLINE);
   }
 
   public Git in(Path other) {
-    return new Git(other, environment, overrides);
+    return new Git(other, environment, overrides, deadline);
+  }
+
+  /** Git that is ended after this long, for a remote that may never answer. */
+  public Git within(Duration patience) {
+    return new Git(directory, environment, overrides, patience);
+  }
+
+  /** The environment that it was given, which may hold secrets that its messages repeat. */
+  public Map<String, String> environment() {
+    return environment;
   }
 
   /** Git with another index file, which leaves the checkout's own alone. */
@@ -114,7 +130,7 @@ public final class Git {
   public Git with(Map<String, String> variables) {
     Map<String, String> merged = new HashMap<>(overrides);
     merged.putAll(variables);
-    return new Git(directory, environment, merged);
+    return new Git(directory, environment, merged, deadline);
   }
 
   /** Runs git and returns its output without the final line end; throws if it fails. */
@@ -161,11 +177,11 @@ public final class Git {
       Future<byte[]> out = READERS.submit(() -> drain(process.getInputStream()));
       Future<byte[]> err = READERS.submit(() -> drain(process.getErrorStream()));
       send(input, process.getOutputStream());
-      if (!process.waitFor(DEADLINE.toSeconds(), TimeUnit.SECONDS)) {
+      if (!process.waitFor(deadline.toSeconds(), TimeUnit.SECONDS)) {
         process.descendants().forEach(ProcessHandle::destroy);
         process.destroy();
         throw new GitException(
-            "git did not finish within " + DEADLINE.toMinutes() + " minutes in " + directory);
+            "git did not finish within " + deadline.toSeconds() + " seconds in " + directory);
       }
       return new Result(process.exitValue(), text(out), text(err));
     } catch (IOException | ExecutionException | TimeoutException e) {

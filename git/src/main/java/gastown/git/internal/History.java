@@ -48,7 +48,11 @@ public final class History implements AutoCloseable {
 
   /** The commit that a local branch points at. */
   public Optional<String> tip(String branch) {
-    String name = Constants.R_HEADS + branch;
+    return at(Constants.R_HEADS + branch);
+  }
+
+  /** The commit that a ref, given by its full name, points at. */
+  public Optional<String> at(String name) {
     if (!Repository.isValidRefName(name)) {
       return Optional.empty();
     }
@@ -74,6 +78,13 @@ public final class History implements AutoCloseable {
                     Collectors.toMap(
                         ref -> Repository.shortenRefName(ref.getName()),
                         ref -> requireNonNull(ref.getObjectId()).name())));
+  }
+
+  /** Whether one of the refs whose full names start with the prefix contains the commit. */
+  public boolean isBelow(String prefix, String commit) {
+    return reading(() -> repository.getRefDatabase().getRefsByPrefix(prefix)).stream()
+        .map(Ref::getObjectId)
+        .anyMatch(tip -> tip != null && contains(tip.name(), commit));
   }
 
   public boolean contains(String tip, String commit) {

@@ -46,7 +46,7 @@ public final class StaleLocks {
     Instant written = Instant.ofEpochMilli(file.toFile().lastModified()).plus(SLACK);
     Optional<Path> repository =
         Stream.iterate(file, Objects::nonNull, Path::getParent)
-            .filter(folder -> folder.endsWith(".git"))
+            .filter(folder -> folder.endsWith(".git") || folder.endsWith(".repo.git"))
             .findFirst();
     return ProcessHandle.allProcesses()
         .anyMatch(process -> isGitSince(process, written) && mayWorkIn(process, repository));

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -45,13 +46,23 @@ final class AgentCommands {
     }
   }
 
+  /** Changes the town's agents, unless a rig is named. */
+  abstract static class Defining extends GtAction {
+    @Mixin SettingsScope scope = new SettingsScope();
+
+    @Override
+    GtCall focus(GtCall call) {
+      return scope.of(call.atHeadquarters());
+    }
+  }
+
   private static void show(GtCall call, String name) {
     Row row = Row.of(call.settings().agent(name));
     call.report(row, Table.of(List.of(row.cells())));
   }
 
   @Command(description = "List the agents.")
-  static final class ListAgents extends GtAction {
+  static final class ListAgents extends ConfigCommands.Scoped {
     @Override
     void run(GtCall call) {
       List<Row> rows = call.settings().agents().values().stream().map(Row::of).toList();
@@ -60,7 +71,7 @@ final class AgentCommands {
   }
 
   @Command(description = "Show one agent.")
-  static final class GetAgent extends GtAction {
+  static final class GetAgent extends ConfigCommands.Scoped {
     @Parameters(paramLabel = "NAME", description = "The agent.")
     String name = "";
 
@@ -75,7 +86,7 @@ final class AgentCommands {
         "Make any command an agent.",
         "It runs in its worktree, and finds its task in the file that GT_PROMPT_FILE names."
       })
-  static final class SetAgent extends GtAction {
+  static final class SetAgent extends Defining {
     @Parameters(
         index = "0",
         paramLabel = "NAME",
@@ -106,7 +117,7 @@ final class AgentCommands {
   }
 
   @Command(description = "Remove an agent of your own.")
-  static final class RemoveAgent extends GtAction {
+  static final class RemoveAgent extends Defining {
     @Parameters(paramLabel = "NAME", description = "The agent.")
     String name = "";
 
@@ -118,17 +129,18 @@ final class AgentCommands {
   }
 
   @Command(description = "Show or set the agent that a sling uses when none is named.")
-  static final class DefaultAgent extends GtAction {
+  static final class DefaultAgent extends Defining {
     @Parameters(arity = "0..1", paramLabel = "NAME", description = "The new default.")
     @Nullable String name;
 
     @Override
     void run(GtCall call) {
       if (name == null) {
-        String current = call.settings().text(Setting.DEFAULT_AGENT);
-        call.report(new ConfigCommands.Value(Setting.DEFAULT_AGENT.key(), current), current);
+        ConfigCommands.Value current =
+            ConfigCommands.Value.of(call.settings(), Setting.DEFAULT_AGENT);
+        call.report(current, current.value().toString());
       } else {
-        ConfigCommands.set(call, Setting.DEFAULT_AGENT, name);
+        ConfigCommands.set(call, Setting.DEFAULT_AGENT, name, false);
       }
     }
   }

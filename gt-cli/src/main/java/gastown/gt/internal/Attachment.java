@@ -69,7 +69,7 @@ final class Attachment {
             List.of(
                 "attach",
                 "--",
-                agent.mailbox().bead().isEmpty() ? agent.name() : agent.mailbox().bead()));
+                agent.mailbox().bead().isEmpty() ? agent.address() : agent.mailbox().bead()));
     boolean left;
     try (Keys terminal = takeTerminal(call, "Use `gt peek` and `gt nudge` instead.")) {
       // After a handoff or a restart, the next session takes its place.

@@ -5,6 +5,7 @@ import gastown.text.internal.Durations;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,13 +44,18 @@ final class CollectGarbage extends GtAction {
   @Override
   void run(GtCall call) {
     call.caller().requirePersonOrMayor("clear things away");
-    Sweep sweep = new Sweep(call.supervisor(), Durations.parse("--age", age), dryRun);
+    List<Sweep> sweeps =
+        call.town().all().stream()
+            .map(rig -> new Sweep(rig, Durations.parse("--age", age), dryRun))
+            .toList();
+    Function<Function<Sweep, List<String>>, List<String>> sweep =
+        kind -> sweeps.stream().flatMap(one -> kind.apply(one).stream()).toList();
     boolean all = !sessions && !wisps && !branches && !logs;
     Map<String, List<String>> gone = new LinkedHashMap<>();
-    gone.put("sessions", all || sessions ? sweep.sessions() : List.of());
-    gone.put("wisps", all || wisps ? sweep.wisps() : List.of());
-    gone.put("branches", all || branches ? sweep.branches() : List.of());
-    gone.put("logs", all || logs ? sweep.logs() : List.of());
+    gone.put("sessions", all || sessions ? sweep.apply(Sweep::sessions) : List.of());
+    gone.put("wisps", all || wisps ? sweep.apply(Sweep::wisps) : List.of());
+    gone.put("branches", all || branches ? sweep.apply(Sweep::branches) : List.of());
+    gone.put("logs", all || logs ? sweep.apply(Sweep::logs) : List.of());
     call.report(
         gone,
         (dryRun ? "Would clear away " : "Cleared away ")

@@ -1,85 +1,132 @@
 package gastown.gt.internal;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import gastown.commands.internal.Table;
+import gastown.roles.internal.SlingPart;
+import gastown.roles.internal.launch.Sponsor;
+import gastown.text.internal.Json;
+import gastown.text.internal.Refusal;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.settings.SettingsFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code gt config}, for the town's settings. */
+/** {@code gt config}, for a rig's or a town's settings. */
 final class ConfigCommands {
   private ConfigCommands() {}
 
-  record Value(String key, Object value) {}
+  record Value(String key, Object value, String source) {
+    static Value of(Settings settings, Setting setting) {
+      return new Value(setting.key(), settings.value(setting), settings.source(setting));
+    }
+  }
 
-  @Command(description = "Show every setting.")
-  static final class ListSettings extends GtAction {
+  /** About the rig that the caller is in, or else the town. */
+  abstract static class Scoped extends GtAction {
+    @Mixin SettingsScope scope = new SettingsScope();
+
+    @Override
+    GtCall focus(GtCall call) {
+      return scope.of(call);
+    }
+  }
+
+  @Command(description = "Show every setting, and where its value comes from.")
+  static final class ListSettings extends Scoped {
     @Override
     void run(GtCall call) {
       Settings settings = call.settings();
-      Map<String, Object> values = new LinkedHashMap<>();
-      Arrays.stream(Setting.values())
-          .forEach(setting -> values.put(setting.key(), settings.value(setting)));
+      List<Value> values =
+          Arrays.stream(Setting.values()).map(setting -> Value.of(settings, setting)).toList();
+      ObjectNode json = Json.object();
+      values.forEach(one -> json.set(one.key(), Json.tree(one.value())));
+      values.forEach(one -> json.withObjectProperty("sources").put(one.key(), one.source()));
       call.report(
-          values,
+          json,
           Table.of(
-              values.entrySet().stream()
-                  .map(entry -> List.of(entry.getKey(), entry.getValue().toString()))
+              values.stream()
+                  .map(one -> List.of(one.key(), one.source(), one.value().toString()))
                   .toList()));
     }
   }
 
   @Command(description = "Show one setting.")
-  static final class GetSetting extends GtAction {
+  static final class GetSetting extends Scoped {
     @Parameters(paramLabel = "KEY", description = "Such as merge_queue.test_command.")
     String key = "";
 
     @Override
     void run(GtCall call) {
-      Setting setting = Setting.named(key);
-      Object value = call.settings().value(setting);
-      call.report(new Value(setting.key(), value), value + "\n");
+      Value value = Value.of(call.settings(), Setting.named(key));
+      call.report(value, value.value() + "\n");
     }
   }
 
-  @Command(description = "Change one setting. It applies at once.")
-  static final class SetSetting extends GtAction {
+  @Command(
+      description =
+          "Change one setting of the rig that you are in, or else of the town. It applies at once.")
+  static final class SetSetting extends Scoped {
     @Parameters(index = "0", paramLabel = "KEY", description = "Such as merge_queue.test_command.")
     String key = "";
 
     @Parameters(
         index = "1",
         paramLabel = "VALUE",
-        description = "In quotes if it has spaces; empty for the default.")
+        description = "In quotes if it has spaces; empty to leave it to the layer below.")
     String value = "";
+
+    @Option(
+        names = "--wisp",
+        description = "In the rig's transient layer, which lies over all others.")
+    boolean wisp;
 
     @Override
     void run(GtCall call) {
-      set(call, Setting.named(key), value);
+      set(call, Setting.named(key), value, wisp);
     }
   }
 
-  static void set(GtCall call, Setting setting, String value) {
+  static void set(GtCall call, Setting setting, String value, boolean wisp) {
     if (setting.namesAgent() && !value.isBlank()) {
       var unused = call.settings().agent(value);
-    } else if (setting == Setting.DEFAULT_BRANCH) {
+    } else if (setting == Setting.DEFAULT_BRANCH && !call.rig().hasCode()) {
+      throw new Refusal("each rig has its own default_branch. Name one with --rig.");
+    } else if (setting == Setting.DEFAULT_BRANCH
+        && (!value.isBlank() || !call.town().isInstalled())) {
+      SlingPart.fetch(
+              call.rig(), Sponsor.of(call.rig().layout().root(), call.caller().environment()))
+          .ifPresent(call.console()::warn);
       var unused = call.supervisor().rig().target(value).tip();
     }
-    call.changeSettings(file -> file.set(setting, value));
+    SettingsFile file = wisp ? call.rig().settings().wisp() : call.rig().settings();
+    call.changeSettings(any -> file.set(setting, value));
     call.settings().paths(setting).stream()
-        .filter(path -> !Files.exists(call.rig().layout().root().resolve(path)))
+        .filter(
+            path -> call.rig().hasCode() && !Files.exists(call.rig().layout().root().resolve(path)))
         .forEach(
             path ->
                 call.console().warn("'" + path + "' does not exist. Put commas between paths."));
-    Object stored = call.settings().value(setting);
-    call.report(new Value(setting.key(), stored), setting.key() + " = " + stored);
+    Value stored = Value.of(call.rig().settings().forShowing(), setting);
+    if (!value.isBlank() && !stored.source().equals(file.layer())) {
+      call.console()
+          .warn("the %s layer has a value too, and that one counts.".formatted(stored.source()));
+    }
+    call.report(
+        stored,
+        setting.key()
+            + " = "
+            + stored.value()
+            + (!call.town().isInstalled()
+                ? ""
+                : call.rig().hasCode() ? " in " + call.rig().name() : " in the town"));
   }
 
   @Command(description = "Accept settings that came through git, and let their commands run.")

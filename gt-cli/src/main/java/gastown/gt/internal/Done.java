@@ -1,8 +1,12 @@
 package gastown.gt.internal;
 
+import gastown.beads.internal.Priority;
 import gastown.roles.internal.Verdicts;
+import gastown.text.internal.Refusal;
+import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,11 +25,58 @@ final class Done extends GtAction {
           "Only if the task needs no change or cannot be done: why. Nothing lands, and a person decides.")
   @Nullable String reason;
 
+  @Option(
+      names = "--status",
+      paramLabel = "HOW",
+      description =
+          "COMPLETED (default); ESCALATED or DEFERRED submit nothing, and leave the work to a person.")
+  String status = "COMPLETED";
+
+  @Option(names = "--issue", paramLabel = "ID", description = "Only if this is your bead.")
+  @Nullable String issue;
+
+  @Option(
+      names = "--target",
+      paramLabel = "BRANCH",
+      description = "Only if this is where your work is to land.")
+  @Nullable String target;
+
+  @Option(
+      names = {"-p", "--priority"},
+      paramLabel = "N",
+      description = "The bead's priority, which orders the merge queue: 0 to 4.")
+  @Nullable String priority;
+
+  @Option(names = "--pre-verified", description = "Skips nothing: the checks run all the same.")
+  boolean verified;
+
+  @Option(
+      names = "--cleanup-status",
+      paramLabel = "STATE",
+      description = "Not needed: the worktree itself is looked at.")
+  @Nullable String cleanup;
+
+  @Option(names = "--resume", description = "As always: a repeat goes on where the last one ended.")
+  boolean resume;
+
   record Report(String id, String stage, @Nullable String commit) {}
 
   @Override
   void run(GtCall call) {
-    Work work = Verdicts.done(call.supervisor(), call.caller(), Optional.ofNullable(reason), true);
+    if (!status.matches("(?i)COMPLETED|ESCALATED|DEFERRED")) {
+      throw new Refusal("--status must be COMPLETED, ESCALATED or DEFERRED, not '" + status + "'.");
+    }
+    call.caller()
+        .shift(call.rig())
+        .flatMap(shift -> call.rig().board().job(shift.bead()))
+        .ifPresent(job -> prepare(call, job));
+    Optional<String> why =
+        Optional.ofNullable(reason)
+            .or(
+                () ->
+                    Optional.of("it ended as " + status.toUpperCase(Locale.ROOT))
+                        .filter(any -> !status.equalsIgnoreCase("COMPLETED")));
+    Work work = Verdicts.done(call.supervisor(), call.caller(), why, true);
     String id = call.caller().shift(call.rig()).orElseThrow().bead();
     boolean declined = work.stage() instanceof Stage.Escalated;
     call.report(
@@ -34,5 +85,34 @@ final class Done extends GtAction {
                 ? id + " now waits for a person."
                 : "Handed in " + id + "; it is " + work.stage().label().replace('_', ' ') + ".")
             + " You can stop now.");
+  }
+
+  private void prepare(GtCall call, Job job) {
+    String branch = job.work().order().target();
+    if ((issue != null && !issue.equals(job.id()))
+        || (target != null
+            && !target.equals(branch)
+            && !target.equals(call.rig().target(branch).revision()))) {
+      throw new Refusal(
+          "your bead is %s, and it lands on %s. Run `gt done` without --issue and --target."
+              .formatted(job.id(), branch));
+    }
+    if (verified || cleanup != null) {
+      call.console()
+          .warn(
+              "--pre-verified and --cleanup-status skip nothing: the worktree is looked at, and the checks run.");
+    }
+    Optional.ofNullable(priority)
+        .map(Priority::parse)
+        .ifPresent(
+            number ->
+                call.rig()
+                    .change(
+                        call.caller().mailbox().address(),
+                        transaction -> {
+                          transaction.put(
+                              transaction.beads().get(job.id()).with("priority", number));
+                          transaction.describe("update " + job.id() + ": priority");
+                        }));
   }
 }

@@ -30,7 +30,10 @@ final class DutyCommands {
   abstract static class OfDuty extends GtAction {
     final Duty duty;
 
-    @Parameters(arity = "0..1", paramLabel = "RIG", description = "Default: this one.")
+    @Parameters(
+        arity = "0..1",
+        paramLabel = "RIG",
+        description = "Default: the one that you are in. The deacon serves the whole town.")
     @Nullable String rig;
 
     OfDuty(Duty duty) {
@@ -40,9 +43,14 @@ final class DutyCommands {
     abstract void act(Supervisor supervisor, Caller caller);
 
     @Override
+    GtCall focus(GtCall call) {
+      return duty == Duty.DEACON && rig == null ? call.atHeadquarters() : call.inRig(rig);
+    }
+
+    @Override
     void run(GtCall call) {
-      call.requireRig(rig);
-      act(call.supervisor(), call.caller());
+      (duty == Duty.DEACON ? call.town().all() : List.of(call.supervisor()))
+          .forEach(one -> act(one, call.caller()));
       call.supervisor().freshOutlook();
       boolean on = !call.rig().dutiesOff().contains(duty);
       Optional<String> beat =
@@ -72,7 +80,7 @@ final class DutyCommands {
   }
 
   @Command(description = "Switch this patrol on, and have it try again whatever it has put off.")
-  static final class StartDuty extends OfDuty {
+  static class StartDuty extends OfDuty {
     StartDuty(Duty duty) {
       super(duty);
     }
@@ -85,7 +93,7 @@ final class DutyCommands {
 
   @Command(
       description = "Switch this patrol off. Work that needs it waits, and never goes around it.")
-  static final class StopDuty extends OfDuty {
+  static class StopDuty extends OfDuty {
     StopDuty(Duty duty) {
       super(duty);
     }
@@ -104,7 +112,9 @@ final class DutyCommands {
   static final class Pause extends GtAction {
     @Override
     void run(GtCall call) {
-      Controls.switchDuty(call.supervisor(), call.caller(), Duty.DISPATCH, false);
+      call.town()
+          .all()
+          .forEach(rig -> Controls.switchDuty(rig, call.caller(), Duty.DISPATCH, false));
       call.report(
           Map.of("paused", true),
           "Paused: what is under way goes on, and nothing new starts until `gt resume`.");
@@ -132,6 +142,11 @@ final class DutyCommands {
     String agent = "";
 
     @Override
+    GtCall focus(GtCall call) {
+      return call.about(agent);
+    }
+
+    @Override
     protected boolean repeatable() {
       return false;
     }
@@ -151,7 +166,8 @@ final class DutyCommands {
     @Override
     void run(GtCall call) {
       call.table(
-          call.supervisor().launcher().present().stream()
+          call.town().all().stream()
+              .flatMap(rig -> rig.launcher().present().stream())
               .filter(Presence::isLive)
               .map(Health::of)
               .sorted(Comparator.comparing(Health::agent))

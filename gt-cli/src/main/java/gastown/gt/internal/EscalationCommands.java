@@ -1,17 +1,15 @@
 package gastown.gt.internal;
 
 import gastown.beads.internal.Bead;
-import gastown.beads.internal.Beads;
-import gastown.beads.internal.Ids;
 import gastown.beads.internal.Transaction;
 import gastown.commands.internal.Table;
+import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Escalation;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Severity;
-import gastown.town.internal.work.Board;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -132,7 +130,7 @@ final class EscalationCommands {
                   .orElse(""),
               Severity.parse(severity),
               call.text(false, source).map(text -> Printable.line(text, 100)).orElse(own.address()),
-              related == null ? own.bead() : Ids.forWriting(rig.board().beads(), related).id(),
+              related == null ? own.bead() : call.locator().bead(related).bead().id(),
               "");
       List<String> actions =
           rig.settings().current().notifies(alarm.severity())
@@ -183,13 +181,16 @@ final class EscalationCommands {
 
     @Override
     void run(GtCall call) {
-      Board board = call.supervisor().freshOutlook().scene().board();
       Stream<Escalation> found =
-          all
-              ? board.beads().all().stream()
-                  .flatMap(bead -> Escalation.of(bead).stream())
-                  .sorted(Escalation.WORST_FIRST)
-              : board.registry().escalations().stream();
+          call.town().all().stream()
+              .map(rig -> rig.freshOutlook().scene().board())
+              .flatMap(
+                  board ->
+                      all
+                          ? board.beads().all().stream()
+                              .flatMap(bead -> Escalation.of(bead).stream())
+                          : board.registry().escalations().stream())
+              .sorted(Escalation.WORST_FIRST);
       call.table(found.map(Row::of).toList(), Row::cells, "No escalation is open.");
     }
   }
@@ -198,10 +199,15 @@ final class EscalationCommands {
     @Parameters(paramLabel = "ID", description = "The escalation.")
     String id = "";
 
+    @Override
+    GtCall focus(GtCall call) {
+      return call.locator().record(id).map(held -> call.in(held.supervisor())).orElse(call);
+    }
+
     Escalation find(GtCall call) {
-      Beads beads = call.rig().board().beads();
-      return Ids.exact(beads, id)
-          .or(() -> Ids.exact(beads, "wisp-" + id))
+      return call.locator()
+          .record(id)
+          .map(Town.Held::bead)
           .flatMap(Escalation::of)
           .orElseThrow(
               () ->

@@ -12,7 +12,7 @@ final class ExplainWait extends GtAction {
 
   @Override
   void run(GtCall call) {
-    Why why = Why.of(call.supervisor(), id);
+    Why why = Why.of(call.locator().ofBead(id), id);
     call.report(
         why,
         why.id() + " is " + why.stage().replace('_', ' ') + ": " + Printable.line(why.reason()));

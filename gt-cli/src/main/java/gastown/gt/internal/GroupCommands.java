@@ -3,7 +3,7 @@ package gastown.gt.internal;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Transaction;
 import gastown.commands.internal.Table;
-import gastown.roles.internal.Directory;
+import gastown.roles.internal.Audience;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Group;
@@ -30,6 +30,11 @@ final class GroupCommands {
         description = "Its name. Mail goes to group:NAME.")
     String name = "";
 
+    @Override
+    GtCall focus(GtCall call) {
+      return call.atHeadquarters();
+    }
+
     String plainName() {
       return name.toLowerCase(Locale.ROOT).replaceFirst("^group:", "");
     }
@@ -55,7 +60,7 @@ final class GroupCommands {
 
     void add(GtCall call, Function<Beads, List<String>> before) {
       Rig rig = call.rig();
-      members.forEach(new Directory(rig)::findAll);
+      members.forEach(new Audience(call.supervisor())::at);
       change(
           call,
           transaction ->
@@ -124,7 +129,7 @@ final class GroupCommands {
     @Override
     void run(GtCall call) {
       call.table(
-          call.rig().board().registry().groups(),
+          call.atHeadquarters().rig().board().registry().groups(),
           GroupCommands::cells,
           "There are no groups. Make one with `gt mail group create`.");
     }

@@ -20,7 +20,11 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
               "gt",
               "Runs coding agents on a backlog, and reviews, tests and merges their work.",
               Set.of())
+          .withAbbreviations()
+          .withAlias("mr", "mq")
+          .withAlias("polecats", "polecat")
           .with("init", InitTown::new)
+          .with("install", InstallTown::new)
           .with("sling", SlingWork::new)
           .with("wait", WaitForWork::new)
           .with("status", ShowStatus::new)
@@ -29,6 +33,9 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("attach", SessionCommands.Attach::new, "session at")
           .with("nudge", SendNudge::new)
           .with("costs", ShowCosts::new)
+          .with(
+              "costs record",
+              () -> new AlreadyDone("each session's use is read from its transcript."))
           .with("spawn", NamedAgentCommands.SpawnAgent::new)
           .with("agents", NamedAgentCommands.ListNamed::new, "agents list")
           .with("interrupt", SessionCommands.Interrupt::new)
@@ -53,6 +60,8 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("mail archive", MailCommands.Archive::new)
           .with("mail delete", MailCommands.Archive::new)
           .with("mail mark-read", MailCommands.MarkRead::new)
+          .with("mail hook", HookCommands.HookMail::new)
+          .with("mail drain", DrainMail::new)
           .with("mail group create", GroupCommands.Create::new)
           .with("mail group add", GroupCommands.Add::new)
           .with("mail group remove", GroupCommands.Remove::new)
@@ -83,10 +92,55 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("mq list", MergeQueueCommands.ListQueue::new)
           .with("mq next", MergeQueueCommands.Next::new)
           .with("mq status", MergeQueueCommands.Status::new)
-          .with("mq submit", MergeQueueCommands.Submit::new)
+          .with("mq submit", SubmitBranch::new)
           .with("mq retry", MergeQueueCommands.Retry::new)
           .with("mq approve", MergeQueueCommands.Approve::new)
           .with("mq reject", MergeQueueCommands.Reject::new)
+          .with(
+              "mq post-merge",
+              () ->
+                  new AlreadyDone("the refinery closes the bead and deletes its branch by itself."))
+          .with("mq integration create", IntegrationCommands.Create::new)
+          .with("mq integration status", IntegrationCommands.ShowState::new)
+          .with("mq integration land", IntegrationCommands.Land::new)
+          .with("convoy create", ConvoyCommands.Create::new)
+          .with("convoy add", ConvoyCommands.Add::new)
+          .with("convoy list", ConvoyCommands.ListConvoys::new)
+          .with("convoy status", ConvoyCommands.ConvoyStatus::new)
+          .with("convoy check", ConvoyCommands.Check::new)
+          .with("convoy stranded", ConvoyCommands.Stranded::new)
+          .with("convoy close", ConvoyCommands.Close::new)
+          .with("swarm", SwarmCommands.OfParent::new)
+          .with("swarm create", SwarmCommands.Create::new)
+          .with("swarm start", SwarmCommands.Start::new)
+          .with("swarm status", SwarmCommands.SwarmStatus::new)
+          .with("swarm list", SwarmCommands.ListSwarms::new)
+          .with("swarm dispatch", SwarmCommands.Dispatch::new)
+          .with("swarm land", SwarmCommands.Land::new)
+          .with("swarm cancel", SwarmCommands.Cancel::new)
+          .with("rig add", RigCommands.Add::new)
+          .with("rig list", RigCommands.ListRigs::new)
+          .with("rig status", ShowStatus.OfRig::new)
+          .with("rig remove", RigCommands.Remove::new)
+          .with("rig start", RigCommands.Start::new)
+          .with("rig stop", RigCommands.Stop::new)
+          .with("rig restart", RigCommands.Restart::new)
+          .with("rig park", () -> new RigCommands.Hold("park"))
+          .with("rig unpark", RigCommands.Release::new)
+          .with("rig dock", () -> new RigCommands.Hold("dock"))
+          .with("rig undock", RigCommands.Release::new)
+          .with("crew add", CrewCommands.Add::new)
+          .with("crew list", CrewCommands.ListCrew::new, "crew status")
+          .with("crew at", CrewCommands.At::new, "crew attach")
+          .with("crew start", CrewCommands.Start::new, "start crew")
+          .with("crew stop", CrewCommands.Stop::new)
+          .with("crew restart", CrewCommands.Restart::new)
+          .with("crew remove", CrewCommands.Remove::new)
+          .with("up", PowerCommands.Up::new)
+          .with("down", PowerCommands.Down::new)
+          .with("start", PowerCommands.Start::new)
+          .with("shutdown", PowerCommands.Shutdown::new)
+          .with("doctor", ExamineTown::new)
           .with("polecat list", PolecatCommands.ListPolecats::new)
           .with("polecat status", PolecatCommands.PolecatStatus::new)
           .with("polecat git-state", PolecatCommands.ShowGitState::new)
@@ -97,6 +151,11 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("rescue show", RescueCommands.Show::new)
           .with("rescue restore", RescueCommands.Restore::new)
           .with("gc", CollectGarbage::new)
+          .with("deacon status", () -> new DutyCommands.DutyStatus(Duty.DEACON))
+          .with("deacon start", DeaconCommands.Start::new)
+          .with("deacon stop", DeaconCommands.Stop::new)
+          .with("deacon restart", DeaconCommands.Restart::new)
+          .with("deacon attach", DeaconCommands.Attach::new, "deacon at")
           .with("deacon health-check", DutyCommands.HealthCheck::new)
           .with("deacon health-state", DutyCommands.HealthState::new)
           .with("deacon heartbeat", () -> new DutyCommands.DutyStatus(Duty.DEACON))
@@ -115,12 +174,16 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("daemon logs", DaemonCommands.DaemonLogs::new)
           .lacking(
               Map.of(
-                  "mq post-merge",
-                  "The refinery closes the bead and deletes its branch by itself."))
+                  "dolt",
+                  "Each ledger is a git branch, and needs no server. `gt doctor` checks them.",
+                  "dog",
+                  "The daemon does the deacon's chores itself. `gt deacon status` shows that it runs.",
+                  "reaper",
+                  "`gt gc` clears away old wisps, branches and logs."))
           .with("version", DaemonCommands.Version::new, "--version");
 
   static {
-    for (Duty duty : List.of(Duty.WITNESS, Duty.REFINERY, Duty.DEACON)) {
+    for (Duty duty : List.of(Duty.WITNESS, Duty.REFINERY)) {
       PROGRAM
           .with(duty.label() + " status", () -> new DutyCommands.DutyStatus(duty))
           .with(duty.label() + " start", () -> new DutyCommands.StartDuty(duty))

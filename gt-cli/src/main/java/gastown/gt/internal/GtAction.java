@@ -7,6 +7,11 @@ import gastown.commands.internal.Console;
 abstract class GtAction extends Action<Gt> {
   abstract void run(GtCall call);
 
+  /** Turns the call to the rig that it is about, if that may be another than the caller's. */
+  GtCall focus(GtCall call) {
+    return call;
+  }
+
   @Override
   protected boolean repeatable() {
     return true;
@@ -14,6 +19,9 @@ abstract class GtAction extends Action<Gt> {
 
   @Override
   protected final void run(Gt gt, Console console) {
-    run(new GtCall(gt, console, gt.towns().identify(console.directory(), console.environment())));
+    run(
+        focus(
+            new GtCall(
+                gt, console, gt.towns().identify(console.directory(), console.environment()))));
   }
 }

@@ -2,11 +2,12 @@ package gastown.gt.internal;
 
 import gastown.commands.internal.Console;
 import gastown.commands.internal.Table;
-import gastown.git.internal.GitFolder;
 import gastown.roles.internal.Addressee;
+import gastown.roles.internal.Audience;
 import gastown.roles.internal.Caller;
-import gastown.roles.internal.Directory;
+import gastown.roles.internal.Locator;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.Rig;
@@ -20,20 +21,101 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One call of a {@code gt} command. */
-record GtCall(Gt gt, Console console, Caller caller) {
+/** One call of a {@code gt} command, and the rig that it is about. */
+final class GtCall {
   static final String AGENT = "An address, a name, a nickname, or a bead's id.";
+  static final String THIS_RIG = "Default: the one that you are in, or the town's only one.";
+  static final String ANY_RIG = "Default: the one that you are in, or else all.";
 
+  private final Gt gt;
+  private final Console console;
+  private final Caller caller;
+  private @Nullable Supervisor supervisor;
+
+  GtCall(Gt gt, Console console, Caller caller) {
+    this.gt = gt;
+    this.console = console;
+    this.caller = caller;
+  }
+
+  Gt gt() {
+    return gt;
+  }
+
+  Console console() {
+    return console;
+  }
+
+  Caller caller() {
+    return caller;
+  }
+
+  /** The caller's own, unless the call has been turned to another. */
   Supervisor supervisor() {
-    return gt.towns().of(caller);
+    if (supervisor == null) {
+      supervisor = gt.towns().of(caller);
+      if (caller.session().isEmpty()) {
+        supervisor.town().takeNews().forEach(console::warn);
+      }
+    }
+    return supervisor;
+  }
+
+  Town town() {
+    return supervisor().town();
   }
 
   Rig rig() {
     return supervisor().rig();
   }
 
+  Locator locator() {
+    return new Locator(supervisor());
+  }
+
+  GtCall in(Supervisor other) {
+    GtCall turned = new GtCall(gt, console, caller);
+    turned.supervisor = other;
+    return turned;
+  }
+
+  /** In the rig of an agent or a bead. */
+  GtCall about(@Nullable String typed) {
+    return typed == null ? this : in(locator().of(typed));
+  }
+
+  GtCall aboutBead(String typed) {
+    return in(locator().ofBead(typed));
+  }
+
+  GtCall atHeadquarters() {
+    return in(town().headquarters());
+  }
+
+  /** See {@link #THIS_RIG}. */
+  GtCall inRig(@Nullable String typed) {
+    return in(typed == null ? locator().withCode("Name one") : town().rig(typed));
+  }
+
+  /** See {@link #ANY_RIG}. */
+  List<Supervisor> rigs(@Nullable String typed) {
+    return typed != null
+        ? List.of(town().rig(typed))
+        : rig().hasCode() ? List.of(supervisor()) : town().rigs();
+  }
+
+  /** The named rig, or else every one and the headquarters. */
+  List<Supervisor> everywhere(@Nullable String typed) {
+    return typed == null ? town().all() : List.of(town().rig(typed));
+  }
+
   Addressee agent(String typed) {
-    return new Directory(rig()).find(typed);
+    try {
+      return locator().find(typed);
+    } catch (Refusal e) {
+      new Audience(supervisor()).requireOne(typed);
+      throw e;
+    }
   }
 
   Settings settings() {
@@ -44,22 +126,16 @@ record GtCall(Gt gt, Console console, Caller caller) {
 
   /** Those of the town around the caller, if there is a town. */
   Settings settingsAnywhere() {
-    boolean inTown =
-        GitFolder.around(caller.directory()).flatMap(found -> Rig.idAt(found.common())).isPresent();
-    return inTown ? rig().settings().current() : Settings.DEFAULTS;
+    return gt.towns()
+        .around(caller)
+        .map(found -> found.rig().settings().current())
+        .orElse(Settings.DEFAULTS);
   }
 
   void changeSettings(Consumer<SettingsFile> change) {
     caller.requirePerson("change settings");
     change.accept(rig().settings());
-    supervisor().retryHeld();
-  }
-
-  void requireRig(@Nullable String typed) {
-    if (typed != null && !typed.equalsIgnoreCase(rig().name())) {
-      throw new Refusal(
-          "there is no rig '%s'. This town's one rig is %s.".formatted(typed, rig().name()));
-    }
+    town().all().forEach(Supervisor::retryHeld);
   }
 
   /** A text that may be given in several ways, but in only one at a time. Secrets are blanked. */

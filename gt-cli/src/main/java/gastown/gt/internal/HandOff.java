@@ -71,6 +71,11 @@ final class HandOff extends GtAction {
   }
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     if (shutdown && noteOnly) {
       throw new Refusal("--shutdown contradicts --auto. Leave one out.");

@@ -13,6 +13,7 @@ import gastown.town.internal.post.Member;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -92,6 +93,11 @@ final class HoldSeance extends GtAction {
   }
 
   @Override
+  GtCall focus(GtCall call) {
+    return talk == null ? call : call.in(Seance.rigOf(call.supervisor(), talk));
+  }
+
+  @Override
   void run(GtCall call) {
     if (talk == null ? question != null : role != null || rig != null || recent != null) {
       throw new Refusal(
@@ -107,7 +113,7 @@ final class HoldSeance extends GtAction {
   }
 
   private void list(GtCall call) {
-    call.requireRig(rig);
+
     if (role != null
         && Arrays.stream(Role.values()).map(Role::label).noneMatch(role::equalsIgnoreCase)) {
       throw new Refusal(
@@ -116,7 +122,9 @@ final class HoldSeance extends GtAction {
     if (recent != null && recent < 1) {
       throw new Refusal("--recent must be 1 or more.");
     }
-    List<Stint> all = new ArrayList<>(call.supervisor().launcher().logbook().all());
+    List<Stint> all = new ArrayList<>();
+    call.everywhere(rig).forEach(one -> all.addAll(one.launcher().logbook().all()));
+    all.sort(Comparator.comparing(Stint::started));
     Collections.reverse(all);
     call.table(
         all.stream()

@@ -3,21 +3,19 @@ package gastown.gt.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Priority;
-import gastown.beads.internal.Transaction;
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
+import gastown.roles.internal.talk.Mail;
 import gastown.roles.internal.talk.Primer;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
-import gastown.town.internal.Rig;
 import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Message;
 import gastown.town.internal.work.Work;
-import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,10 +34,16 @@ final class HookCommands {
       String nextAction) {}
 
   private static void showHook(GtCall call, Mailbox owner, String role) {
-    Optional<Bead> bead = Primer.hooked(call.rig(), owner);
+    Optional<Bead> bead = Primer.hooked(call.town(), owner);
     String next =
         bead.flatMap(Work::of).isEmpty()
-            ? bead.map(found -> "Start it with `gt sling " + found.id() + "`.")
+            ? bead.map(
+                    found ->
+                        (Message.of(found).isPresent()
+                                ? "Read it with `gt mail read "
+                                : "Start it with `gt sling ")
+                            + found.id()
+                            + "`.")
                 .orElse("Wait for work.")
             : role.equals(Role.WITNESS.label())
                 ? "Review it, and answer with `gt mq approve` or `gt mq reject`."
@@ -120,35 +124,56 @@ final class HookCommands {
         throw new Refusal("--force, --subject and --message need a bead, and --clear takes none.");
       }
       if (bead != null || clear) {
-        Rig rig = call.rig();
         Mailbox own = call.caller().mailbox();
         Mailbox owner = other.map(Addressee::mailbox).orElse(own);
         if (!owner.equals(own)) {
           call.caller().requirePersonOrMayor("change another's hook");
         }
-        Consumer<Transaction> edit = transaction -> attach(call, transaction, rig.id(), owner);
+        Optional<Letter> letter = letter(call);
+        Primer.attach(
+            call.supervisor(),
+            call.caller(),
+            owner,
+            new Primer.Attaching(Optional.ofNullable(bead), force, dryRun));
         if (dryRun) {
-          edit.accept(new Transaction(rig.board().beads(), own.address(), Instant.now()));
           call.console().progress("That would work. Nothing was changed.");
         } else {
-          rig.change(own.address(), edit);
+          letter.ifPresent(
+              note ->
+                  new Mail(call.supervisor(), call.caller())
+                      .send(List.of(owner), note, Message.Sending.QUIET));
         }
       }
       showHook(call, other);
     }
 
-    private void attach(GtCall call, Transaction transaction, String rigId, Mailbox owner) {
-      if (subject != null || message != null) {
-        Letter letter =
-            new Letter(
-                call.caller().mailbox(),
-                call.text(false, subject).orElse("On your hook: " + bead),
-                call.text(false, message).orElse(""),
-                Priority.DEFAULT,
-                "task");
-        Message.send(transaction, rigId, letter, owner, Message.Sending.QUIET);
-      }
-      Primer.attach(transaction, owner, Optional.ofNullable(bead), force);
+    private Optional<Letter> letter(GtCall call) {
+      return subject == null && message == null
+          ? Optional.empty()
+          : Optional.of(
+              new Letter(
+                  call.caller().mailbox(),
+                  call.text(false, subject).orElse("On your hook: " + bead),
+                  call.text(false, message).orElse(""),
+                  Priority.DEFAULT,
+                  "task"));
+    }
+  }
+
+  @Command(description = "Put a mail of yours on your hook, as a task to come back to.")
+  static final class HookMail extends GtAction {
+    @Parameters(paramLabel = "ID", description = "Its id, or its place in your inbox.")
+    String id = "";
+
+    @Override
+    void run(GtCall call) {
+      Message mail = new Mail(call.supervisor(), call.caller()).find(id);
+      Primer.attach(
+          call.supervisor(),
+          call.caller(),
+          call.caller().mailbox(),
+          new Primer.Attaching(Optional.of(mail.id()), false, false));
+      showHook(call, Optional.empty());
     }
   }
 

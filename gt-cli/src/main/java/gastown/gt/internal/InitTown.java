@@ -23,6 +23,11 @@ final class InitTown extends GtAction {
       description = "What bead ids start with. Default: the folder's name.")
   @Nullable String prefix;
 
+  @Option(
+      names = {"-f", "--force"},
+      description = "As always: whatever is missing is made again, and nothing is overwritten.")
+  boolean force;
+
   record Report(
       String root,
       String prefix,

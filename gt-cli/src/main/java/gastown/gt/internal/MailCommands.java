@@ -315,7 +315,7 @@ final class MailCommands {
     @Override
     void run(GtCall call) {
       Mailbox box = mail(call).box(Optional.ofNullable(identity));
-      int count = call.rig().board().registry().unread(box).size();
+      int count = mail(call).unread(box).size();
       String reminder = inject ? mail(call).reminder(box) : null;
       call.report(
           new Report(box.address(), count, count > 0, reminder),

@@ -17,7 +17,14 @@ import picocli.CommandLine.Parameters;
 final class MayorCommands {
   private MayorCommands() {}
 
-  abstract static class Starting extends GtAction {
+  abstract static class OfMayor extends GtAction {
+    @Override
+    GtCall focus(GtCall call) {
+      return call.atHeadquarters();
+    }
+  }
+
+  abstract static class Starting extends OfMayor {
     @Option(
         names = "--agent",
         paramLabel = "NAME",
@@ -70,7 +77,7 @@ final class MayorCommands {
   }
 
   @Command(description = "Stop the mayor. Slung work goes on without it.")
-  static final class StopMayor extends GtAction {
+  static final class StopMayor extends OfMayor {
     @Override
     void run(GtCall call) {
       Lifecycle.kill(call.supervisor(), call.caller(), call.agent(Member.MAYOR));
@@ -79,7 +86,7 @@ final class MayorCommands {
   }
 
   @Command(description = "Say whether the mayor runs.")
-  static final class MayorStatus extends GtAction {
+  static final class MayorStatus extends OfMayor {
     @Override
     void run(GtCall call) {
       SessionCommands.showStatus(call, call.agent(Member.MAYOR));

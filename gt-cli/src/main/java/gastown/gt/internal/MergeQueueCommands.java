@@ -3,21 +3,17 @@ package gastown.gt.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import gastown.beads.internal.Bead;
-import gastown.beads.internal.Beads;
-import gastown.beads.internal.Ids;
-import gastown.beads.internal.Priority;
 import gastown.commands.internal.Table;
-import gastown.roles.internal.SlingRequest;
 import gastown.roles.internal.Submitting;
 import gastown.roles.internal.Verdicts;
 import gastown.roles.internal.Why;
 import gastown.roles.internal.patrol.MergeQueue;
 import gastown.roles.internal.patrol.Outlook;
+import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Json;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
-import gastown.town.internal.backlog.Backlog;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
@@ -95,8 +91,8 @@ final class MergeQueueCommands {
   }
 
   /** What is approved first, in the order that it is taken. */
-  private static List<Row> queue(GtCall call, Predicate<Job> wanted) {
-    Outlook outlook = call.supervisor().freshOutlook();
+  private static Stream<Row> queue(Supervisor rig, Predicate<Job> wanted) {
+    Outlook outlook = rig.freshOutlook();
     Board board = outlook.scene().board();
     Stream<Job> others =
         board.jobs().stream()
@@ -107,8 +103,7 @@ final class MergeQueueCommands {
                         || (job.work().isByHand() && !job.work().underWay()));
     return Stream.concat(MergeQueue.inTurn(board).stream(), others)
         .filter(wanted)
-        .map(job -> Row.of(call.rig(), job, outlook.whyWaiting(job)))
-        .toList();
+        .map(job -> Row.of(rig.rig(), job, outlook.whyWaiting(job)));
   }
 
   private static boolean isReady(Row row) {
@@ -117,7 +112,7 @@ final class MergeQueueCommands {
 
   @Command(description = "List the changes that are in review or wait to be merged.")
   static final class ListQueue extends GtAction {
-    @Parameters(arity = "0..1", paramLabel = "RIG", description = "Default: this one.")
+    @Parameters(arity = "0..1", paramLabel = "RIG", description = GtCall.ANY_RIG)
     @Nullable String rig;
 
     @Option(names = "--ready", description = "Only those that are approved and not held up.")
@@ -137,33 +132,37 @@ final class MergeQueueCommands {
 
     @Override
     void run(GtCall call) {
-      call.requireRig(rig);
-      Beads beads = call.rig().board().beads();
       Optional<List<String>> family =
           Optional.ofNullable(epic)
+              .map(call.locator()::bead)
               .map(
-                  typed ->
-                      beads.descendants(Ids.forReading(beads, typed).id()).stream()
+                  held ->
+                      held.supervisor().rig().board().beads().descendants(held.bead().id()).stream()
                           .map(Bead::id)
                           .toList());
       List<Row> rows =
-          queue(call, job -> family.map(ids -> ids.contains(job.id())).orElse(true)).stream()
-              .filter(
-                  row ->
-                      (!ready || isReady(row)) && (worker == null || worker.endsWith(row.worker())))
-              .filter(
-                  row ->
-                      status == null
-                          || status.equalsIgnoreCase(row.stage())
-                          || status.equalsIgnoreCase(row.status()))
-              .toList();
+          (rig == null && epic != null ? List.of(call.locator().ofBead(epic)) : call.rigs(rig))
+              .stream()
+                  .flatMap(
+                      one ->
+                          queue(one, job -> family.map(ids -> ids.contains(job.id())).orElse(true)))
+                  .filter(
+                      row ->
+                          (!ready || isReady(row))
+                              && (worker == null || worker.endsWith(row.worker())))
+                  .filter(
+                      row ->
+                          status == null
+                              || status.equalsIgnoreCase(row.stage())
+                              || status.equalsIgnoreCase(row.status()))
+                  .toList();
       call.table(rows, Row::cells, "The merge queue is empty.");
     }
   }
 
   @Command(description = "Show the change that is first in the merge queue.")
   static final class Next extends GtAction {
-    @Parameters(arity = "0..1", paramLabel = "RIG", description = "Default: this one.")
+    @Parameters(arity = "0..1", paramLabel = "RIG", description = GtCall.ANY_RIG)
     @Nullable String rig;
 
     @Option(
@@ -173,9 +172,11 @@ final class MergeQueueCommands {
 
     @Override
     void run(GtCall call) {
-      call.requireRig(rig);
       Optional<Row> next =
-          queue(call, any -> true).stream().filter(MergeQueueCommands::isReady).findFirst();
+          call.rigs(rig).stream()
+              .flatMap(one -> queue(one, any -> true))
+              .filter(MergeQueueCommands::isReady)
+              .findFirst();
       call.report(
           next.<Object>map(row -> row).orElse(NullNode.getInstance()),
           next.map(row -> quiet ? row.id() : Table.of(List.of(row.cells())))
@@ -193,13 +194,17 @@ final class MergeQueueCommands {
         description = "The bead; the rig may stand before it.")
     List<String> words = new ArrayList<>();
 
-    String id(GtCall call) {
-      call.requireRig(words.size() > 1 ? words.get(0) : null);
+    @Override
+    GtCall focus(GtCall call) {
+      return words.size() > 1 ? call.inRig(words.get(0)) : call.aboutBead(id());
+    }
+
+    String id() {
       return words.get(words.size() - 1);
     }
   }
 
-  private static void show(GtCall call, Job job, String text) {
+  static void show(GtCall call, Job job, String text) {
     call.report(Row.of(call.rig(), job, Optional.empty()), text);
   }
 
@@ -207,7 +212,7 @@ final class MergeQueueCommands {
   static final class Status extends OfOne {
     @Override
     void run(GtCall call) {
-      Why why = Why.of(call.supervisor(), id(call));
+      Why why = Why.of(call.supervisor(), id());
       Bead bead = call.rig().board().beads().get(why.id());
       Work work =
           Work.of(bead)
@@ -225,81 +230,6 @@ final class MergeQueueCommands {
   }
 
   @Command(
-      description = {
-        "Have a branch reviewed, tested and merged.",
-        "It is never changed for you: a failure is escalated. From an agent, this is `gt done`."
-      })
-  static final class Submit extends GtAction {
-    @Option(
-        names = "--branch",
-        paramLabel = "BRANCH",
-        description = "Default: that of --issue, or the current one.")
-    @Nullable String branch;
-
-    @Option(
-        names = "--issue",
-        paramLabel = "ID",
-        description = "The bead that it closes. Default: a new one.")
-    @Nullable String issue;
-
-    @Option(
-        names = {"-p", "--priority"},
-        paramLabel = "N",
-        description = "0 (highest) to 4.")
-    @Nullable String priority;
-
-    @Option(names = "--onto", paramLabel = "BRANCH", description = "Default: default_branch.")
-    @Nullable String onto;
-
-    @Option(
-        names = "--witness-agent",
-        paramLabel = "NAME",
-        description = "Default: role_agents.witness, or default_agent.")
-    @Nullable String reviewer;
-
-    @Option(names = "--no-review", description = "Only test it.")
-    boolean noReview;
-
-    @Override
-    void run(GtCall call) {
-      Optional<Job> own =
-          call.caller().shift(call.rig()).flatMap(shift -> call.rig().board().job(shift.bead()));
-      if (own.isPresent() && namesOnly(own.get())) {
-        new Done().run(call);
-        return;
-      }
-      SlingRequest options =
-          SlingRequest.of(
-              new Backlog(List.of(), List.of()),
-              new SlingRequest.Review(noReview, Optional.ofNullable(reviewer), Optional.empty()),
-              Optional.ofNullable(onto));
-      Job job =
-          Submitting.submit(
-              call.supervisor(),
-              call.caller(),
-              new Submitting.Request(
-                  Optional.ofNullable(branch),
-                  Optional.ofNullable(issue),
-                  Optional.ofNullable(priority).map(Priority::parse),
-                  options));
-      show(
-          call,
-          job,
-          "Submitted %s as %s. `gt wait %2$s` follows it."
-              .formatted(job.work().occupiedSeat().branch(), job.id()));
-    }
-
-    private boolean namesOnly(Job own) {
-      return (branch == null || branch.equals(own.work().occupiedSeat().branch()))
-          && (issue == null || issue.equals(own.id()))
-          && priority == null
-          && onto == null
-          && reviewer == null
-          && !noReview;
-    }
-  }
-
-  @Command(
       description =
           "Have the refinery take a change again that failed, was held, or was left for you.")
   static final class Retry extends OfOne {
@@ -308,7 +238,7 @@ final class MergeQueueCommands {
 
     @Override
     void run(GtCall call) {
-      Job job = Submitting.retry(call.supervisor(), call.caller(), id(call));
+      Job job = Submitting.retry(call.supervisor(), call.caller(), id());
       show(call, job, job.id() + " is " + job.stage().label().replace('_', ' ') + ".");
     }
   }
@@ -319,7 +249,7 @@ final class MergeQueueCommands {
   static final class Approve extends OfOne {
     @Override
     void run(GtCall call) {
-      Job job = Verdicts.approve(call.supervisor(), call.caller(), id(call));
+      Job job = Verdicts.approve(call.supervisor(), call.caller(), id());
       show(call, job, "Approved " + job.id() + ".");
     }
   }
@@ -338,7 +268,7 @@ final class MergeQueueCommands {
 
     @Override
     void run(GtCall call) {
-      Job job = Verdicts.reject(call.supervisor(), call.caller(), id(call), reason);
+      Job job = Verdicts.reject(call.supervisor(), call.caller(), id(), reason);
       show(
           call,
           job,

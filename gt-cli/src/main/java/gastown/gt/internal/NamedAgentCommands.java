@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import gastown.beads.internal.Bead;
 import gastown.roles.internal.agents.AgentState;
 import gastown.roles.internal.agents.Spawn;
+import gastown.roles.internal.launch.MemberStarts;
 import gastown.roles.internal.patrol.Scene;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.town.internal.Rig;
@@ -77,14 +78,14 @@ final class NamedAgentCommands {
                     now.hookBead(),
                     member.createdAt(),
                     landed.getOrDefault(now.address(), 0L),
-                    rig.worktrees().path(member.worktree()).toString(),
+                    MemberStarts.place(rig, member).toString(),
                     now);
               })
           .toList();
     }
 
-    List<String> cells() {
-      List<String> cells = new ArrayList<>(SessionCommands.cells(now));
+    List<String> cells(GtCall call) {
+      List<String> cells = new ArrayList<>(SessionCommands.cells(call, now));
       cells.set(1, roleId);
       cells.add(1, nickname);
       return cells;
@@ -137,6 +138,14 @@ final class NamedAgentCommands {
     @Option(names = "--model", paramLabel = "MODEL", description = "Default: role_models.crew.")
     @Nullable String model;
 
+    @Option(names = "--rig", paramLabel = "RIG", description = GtCall.THIS_RIG)
+    @Nullable String rig;
+
+    @Override
+    GtCall focus(GtCall call) {
+      return name.equalsIgnoreCase(Member.MAYOR) ? call.atHeadquarters() : call.inRig(rig);
+    }
+
     @Override
     void run(GtCall call) {
       Spawn spawn =
@@ -156,8 +165,10 @@ final class NamedAgentCommands {
     @Override
     void run(GtCall call) {
       call.table(
-          Row.of(call.supervisor(), call.rig().board().registry().members()),
-          Row::cells,
+          call.town().all().stream()
+              .flatMap(rig -> Row.of(rig, rig.rig().board().registry().members()).stream())
+              .toList(),
+          row -> row.cells(call),
           "There are no named agents. `gt spawn NAME` starts one, and `gt session list` shows polecats.");
     }
   }

@@ -2,7 +2,6 @@ package gastown.gt.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import gastown.roles.internal.Directory;
 import gastown.roles.internal.agents.Glimpse;
 import gastown.roles.internal.patrol.Supervisor;
 import org.jspecify.annotations.Nullable;
@@ -25,14 +24,14 @@ final class Peek extends GtAction {
   int lines = 100;
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     Supervisor supervisor = call.supervisor();
-    show(
-        call,
-        Glimpse.ofScreen(
-            supervisor,
-            new Directory(supervisor.rig()).find(agent),
-            requireNonNullElse(count, lines)));
+    show(call, Glimpse.ofScreen(supervisor, call.agent(agent), requireNonNullElse(count, lines)));
   }
 
   static void show(GtCall call, Glimpse glimpse) {

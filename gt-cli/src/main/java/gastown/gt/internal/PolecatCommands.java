@@ -11,6 +11,7 @@ import gastown.town.internal.work.Job;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,25 +44,29 @@ final class PolecatCommands {
           polecat.session().map(Presence::stint).orElse(null));
     }
 
-    List<String> cells() {
-      return List.of(name, state, requireNonNullElse(issue, ""), requireNonNullElse(branch, ""));
+    List<String> cells(boolean withRig) {
+      return List.of(
+          withRig ? rig + "/" + name : name,
+          state,
+          requireNonNullElse(issue, ""),
+          requireNonNullElse(branch, ""));
     }
   }
 
   @Command(description = "List the polecats that have a worktree or a bead.")
   static final class ListPolecats extends GtAction {
-    @Parameters(arity = "0..1", paramLabel = "RIG", description = "Default: this one.")
+    @Parameters(arity = "0..1", paramLabel = "RIG", description = GtCall.ANY_RIG)
     @Nullable String rig;
 
-    @Option(names = "--all", description = "Of every rig, which here is the one.")
+    @Option(names = "--all", description = "Of every rig.")
     boolean all;
 
     @Override
     void run(GtCall call) {
-      call.requireRig(rig);
       call.table(
-          Polecat.all(call.supervisor()).stream().map(Row::of).toList(),
-          Row::cells,
+          (all && rig == null ? call.town().rigs() : call.rigs(rig))
+              .stream().flatMap(one -> Polecat.all(one).stream()).map(Row::of).toList(),
+          row -> row.cells(call.town().isInstalled()),
           "There are no polecats.");
     }
   }
@@ -74,7 +79,7 @@ final class PolecatCommands {
 
     @Override
     void run(GtCall call) {
-      show(call, Polecat.named(call.supervisor(), name));
+      show(call, Polecat.named(call.locator().of(name), name));
     }
   }
 
@@ -83,7 +88,8 @@ final class PolecatCommands {
     @Override
     void show(GtCall call, Polecat polecat) {
       Row row = Row.of(polecat);
-      call.report(row, Table.of(List.of(row.cells())) + "\n" + row.clonePath());
+      call.report(
+          row, Table.of(List.of(row.cells(call.town().isInstalled()))) + "\n" + row.clonePath());
     }
   }
 
@@ -127,7 +133,8 @@ final class PolecatCommands {
       String verdict =
           state.clean() ? "SAFE_TO_NUKE" : onlyUnsubmitted ? "NEEDS_MQ_SUBMIT" : "NEEDS_RECOVERY";
       call.report(
-          new Report(call.rig().name(), polecat.name(), status, !state.clean(), verdict),
+          new Report(
+              polecat.supervisor().rig().name(), polecat.name(), status, !state.clean(), verdict),
           verdict + ": " + describe(state));
     }
   }
@@ -136,7 +143,9 @@ final class PolecatCommands {
     @Parameters(paramLabel = "POLECAT", description = NAME)
     List<String> names = new ArrayList<>();
 
-    @Option(names = "--all", description = "Every polecat. The rig's name may be given with it.")
+    @Option(
+        names = "--all",
+        description = "Every polecat of the rigs that are named, or of the one that you are in.")
     boolean all;
 
     @Option(
@@ -157,15 +166,17 @@ final class PolecatCommands {
 
     void remove(GtCall call, boolean evenWithWork) {
       call.caller().requirePerson("remove a polecat");
-      if (all) {
-        names.forEach(call::requireRig);
-      } else if (names.isEmpty()) {
+      if (!all && names.isEmpty()) {
         throw new Refusal("name the polecats, or give --all.");
       }
       List<Polecat> polecats =
           all
-              ? Polecat.all(call.supervisor())
-              : names.stream().map(name -> Polecat.named(call.supervisor(), name)).toList();
+              ? (names.isEmpty()
+                      ? Stream.of(call.inRig(null).supervisor())
+                      : names.stream().map(call.town()::rig))
+                  .flatMap(rig -> Polecat.all(rig).stream())
+                  .toList()
+              : names.stream().map(name -> Polecat.named(call.locator().of(name), name)).toList();
       for (Polecat polecat : polecats) {
         if (!evenWithWork && (polecat.job().isPresent() || !polecat.gitState().clean())) {
           throw new Refusal(
@@ -175,7 +186,9 @@ final class PolecatCommands {
         polecat.requireSavable();
       }
       if (!dryRun) {
-        Polecat.remove(call.supervisor(), call.caller(), polecats);
+        polecats.stream()
+            .collect(Collectors.groupingBy(Polecat::supervisor))
+            .forEach((rig, own) -> Polecat.remove(rig, call.caller(), own));
       }
       List<String> gone = polecats.stream().map(Polecat::name).toList();
       call.report(

@@ -48,7 +48,7 @@ final class Prime extends GtAction {
       JsonNode event = HookSignal.input(call);
       agent.ifPresent(found -> new Hooks(supervisor, found).noteConversation(event));
     }
-    Optional<Bead> hooked = Primer.hooked(supervisor.rig(), call.caller().mailbox());
+    Optional<Bead> hooked = Primer.hooked(supervisor.town(), call.caller().mailbox());
     Report report =
         new Report(
             agent.map(found -> found.role().label()).orElse(Mailbox.OVERSEER.address()),

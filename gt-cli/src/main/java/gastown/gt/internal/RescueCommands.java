@@ -7,8 +7,11 @@ import gastown.git.internal.Git;
 import gastown.text.internal.Printable;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.worktrees.Rescued;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -28,12 +31,25 @@ final class RescueCommands {
     return call.rig().worktrees().rescued(git(call));
   }
 
+  /** In the rig that has it. */
+  private static GtCall holding(GtCall call, String id) {
+    Predicate<GtCall> has = one -> Rescued.search(all(one), id).isPresent();
+    return Stream.concat(call.rigs(null).stream(), call.town().rigs().stream())
+        .map(call::in)
+        .filter(has)
+        .findFirst()
+        .orElseThrow(() -> Rescued.notFound(id));
+  }
+
   @Command(description = "List the work that was saved before a clean-up, the newest first.")
   static final class ListRescued extends GtAction {
     @Override
     void run(GtCall call) {
       call.table(
-          all(call),
+          call.rigs(null).stream()
+              .flatMap(rig -> all(call.in(rig)).stream())
+              .sorted(Comparator.comparing(Rescued::savedAt).reversed())
+              .toList(),
           saved -> List.of(saved.id(), saved.savedAt(), Printable.line(saved.subject(), 80)),
           "Nothing has needed saving.");
     }
@@ -45,6 +61,11 @@ final class RescueCommands {
     String id = "";
 
     record Report(@JsonUnwrapped Rescued saved, String diff) {}
+
+    @Override
+    GtCall focus(GtCall call) {
+      return holding(call, id);
+    }
 
     @Override
     void run(GtCall call) {
@@ -76,6 +97,11 @@ final class RescueCommands {
 
     @Option(names = "--branch", paramLabel = "NAME", description = "Default: rescued/ID.")
     @Nullable String branch;
+
+    @Override
+    GtCall focus(GtCall call) {
+      return holding(call, id);
+    }
 
     @Override
     void run(GtCall call) {

@@ -22,6 +22,11 @@ final class ResumeTown extends GtAction {
   record Report(boolean paused, boolean wasPaused) {}
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     if (agent != null) {
       Addressee found = call.agent(agent);
@@ -29,7 +34,12 @@ final class ResumeTown extends GtAction {
       SessionCommands.showStatus(call, found);
       return;
     }
-    boolean wasPaused = Controls.resume(call.supervisor(), call.caller());
+    boolean wasPaused =
+        call.town().all().stream()
+            .map(rig -> Controls.resume(rig, call.caller()))
+            .toList()
+            .contains(true);
+    call.town().rigs().forEach(rig -> rig.rig().pause().ifPresent(call.console()::warn));
     call.report(
         new Report(false, wasPaused),
         wasPaused ? "Resumed. Follow the work with `gt wait`." : "The town was not paused.");

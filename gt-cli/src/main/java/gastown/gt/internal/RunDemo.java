@@ -18,7 +18,9 @@ import gastown.town.internal.backlog.Backlog;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.SettingsFile;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -61,7 +63,9 @@ final class RunDemo extends GtAction {
         SampleRepository.create(
             console.directory().resolve(console.environment().getOrDefault("TMPDIR", "/tmp")),
             console.environment());
-    Caller caller = new Caller(root, console.environment(), Optional.empty());
+    Map<String, String> environment = new HashMap<>(console.environment());
+    environment.remove("GT_TOWN_ROOT");
+    Caller caller = new Caller(root, environment, Optional.empty());
     call.gt().towns().found(caller, Optional.of("demo"));
     Supervisor supervisor = call.gt().towns().of(caller);
     SettingsFile settings = supervisor.rig().settings();
@@ -90,8 +94,9 @@ final class RunDemo extends GtAction {
             false,
             Optional.empty(),
             false,
-            Optional.empty());
-    Sling sling = Sling.of(supervisor, caller, request, false);
+            Optional.empty(),
+            SlingRequest.Extras.NONE);
+    Sling sling = Sling.of(supervisor, caller, request, Sling.Manner.USUAL);
     console.progress(SlingReport.of(sling).headline());
     Watch.Result result = WatchView.watch(console, supervisor, sling.watched(), Optional.empty());
     console.report(

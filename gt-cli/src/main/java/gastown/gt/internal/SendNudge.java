@@ -60,6 +60,11 @@ final class SendNudge extends GtAction {
   }
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     Nudge.Mode how =
         Arrays.stream(Nudge.Mode.values())

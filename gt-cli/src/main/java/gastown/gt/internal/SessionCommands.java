@@ -2,12 +2,15 @@ package gastown.gt.internal;
 
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.Caller;
+import gastown.roles.internal.Sling;
+import gastown.roles.internal.SlingRequest;
 import gastown.roles.internal.agents.AgentState;
 import gastown.roles.internal.agents.Lifecycle;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.patrol.Scene;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Printable;
+import gastown.town.internal.backlog.Backlog;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Member;
 import java.util.List;
@@ -23,9 +26,12 @@ import picocli.CommandLine.Parameters;
 final class SessionCommands {
   private SessionCommands() {}
 
-  static List<String> cells(AgentState agent) {
+  /** In a town of many rigs, a name alone may be several agents'. */
+  static List<String> cells(GtCall call, AgentState agent) {
     return List.of(
-        agent.name(),
+        call.town().isInstalled() && !agent.name().equals(Member.MAYOR)
+            ? agent.address().split("/", -1)[0] + "/" + agent.name()
+            : agent.name(),
         agent.role(),
         agent.cli(),
         agent.state(),
@@ -48,13 +54,14 @@ final class SessionCommands {
 
     @Override
     void run(GtCall call) {
-      call.requireRig(rig);
+
       List<AgentState> running =
-          AgentState.all(call.rig(), call.supervisor().freshOutlook().scene()).stream()
+          call.everywhere(rig).stream()
+              .flatMap(one -> AgentState.all(one.rig(), one.freshOutlook().scene()).stream())
               .filter(
                   agent -> agent.running() && (rig == null || !agent.name().equals(Member.MAYOR)))
               .toList();
-      call.table(running, SessionCommands::cells, "No session runs.");
+      call.table(running, agent -> cells(call, agent), "No session runs.");
     }
   }
 
@@ -62,6 +69,11 @@ final class SessionCommands {
   static final class SessionStatus extends GtAction {
     @Parameters(paramLabel = "AGENT", description = GtCall.AGENT)
     String agent = "";
+
+    @Override
+    GtCall focus(GtCall call) {
+      return call.about(agent);
+    }
 
     @Override
     void run(GtCall call) {
@@ -118,6 +130,11 @@ final class SessionCommands {
     String agent = "";
 
     @Override
+    GtCall focus(GtCall call) {
+      return call.about(agent);
+    }
+
+    @Override
     void run(GtCall call) {
       Attachment.to(call, call.agent(agent));
     }
@@ -127,6 +144,11 @@ final class SessionCommands {
   abstract static class Control extends GtAction {
     @Parameters(paramLabel = "AGENT", description = GtCall.AGENT)
     String agent = "";
+
+    @Override
+    GtCall focus(GtCall call) {
+      return call.about(agent);
+    }
 
     abstract void act(Supervisor supervisor, Caller caller, Addressee found);
 
@@ -175,6 +197,37 @@ final class SessionCommands {
 
   @Command(description = "Start an agent that was stopped, as `gt resume AGENT` does.")
   static final class Start extends Control {
+    @Option(
+        names = "--issue",
+        paramLabel = "ID",
+        description =
+            "Also sling this bead: to the agent if it is a named one, and otherwise to the next free polecat.")
+    @Nullable String issue;
+
+    @Override
+    void run(GtCall call) {
+      if (issue == null) {
+        super.run(call);
+        return;
+      }
+      Optional<Member> member = call.locator().agent(agent).flatMap(Addressee::member);
+      Sling sling =
+          Sling.of(
+              call.supervisor(),
+              call.caller(),
+              SlingRequest.of(Backlog.NONE, SlingRequest.Review.DEFAULT, Optional.empty())
+                  .narrowedTo(List.of(issue), false)
+                  .givenTo(member),
+              new Sling.Manner(
+                  Optional.of(call.supervisor()).filter(rig -> rig.rig().hasCode()), true, false));
+      sling.warnings().forEach(call.console()::warn);
+      if (member.isPresent()) {
+        super.run(call);
+      } else {
+        showStatus(call.aboutBead(issue), call.agent(issue));
+      }
+    }
+
     @Override
     void act(Supervisor supervisor, Caller caller, Addressee found) {
       Lifecycle.resume(supervisor, caller, found);

@@ -25,6 +25,11 @@ final class ShowContext extends GtAction {
       String address, @Nullable Long tokens, @Nullable Long window, @Nullable Long percent) {}
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     Presence presence =
         agent == null

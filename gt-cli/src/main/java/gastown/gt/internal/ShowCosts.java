@@ -10,6 +10,7 @@ import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.logbook.Charge;
 import gastown.roles.internal.logbook.Spending;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.town.internal.post.Mailbox;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -73,23 +74,25 @@ final class ShowCosts extends GtAction {
 
   @Override
   void run(GtCall call) {
-    Supervisor supervisor = call.supervisor();
+    List<Supervisor> rigs = call.town().all();
     Instant since =
         today
             ? LocalDate.now(ZoneId.systemDefault()).atStartOfDay(ZoneId.systemDefault()).toInstant()
             : week ? Instant.now().minus(Duration.ofDays(7)) : Instant.EPOCH;
     Set<String> running =
-        supervisor.launcher().present().stream()
+        rigs.stream()
+            .flatMap(rig -> rig.launcher().present().stream())
             .filter(found -> found.session().running())
             .map(Presence::stint)
             .collect(Collectors.toSet());
     List<Charge> charges =
         Charge.of(
-            supervisor.launcher().logbook().all().stream()
+            rigs.stream()
+                .flatMap(rig -> rig.launcher().logbook().all().stream())
                 .filter(stint -> !stint.started().isBefore(since)));
     Map<String, Spending> bySession = Spending.by(charges, charge -> charge.stint().id());
     Spending total = Spending.of(charges);
-    String rig = supervisor.rig().name();
+
     Report report =
         new Report(
             total.costUsd(),
@@ -110,7 +113,13 @@ final class ShowCosts extends GtAction {
             Spending.by(charges, charge -> charge.stint().bead()),
             Spending.by(charges, charge -> charge.stint().who().role()),
             Spending.by(charges, Charge::model),
-            Spending.by(charges, charge -> rig));
+            Spending.by(
+                charges,
+                charge ->
+                    call.town()
+                        .homeOf(new Mailbox(charge.stint().who().address(), ""))
+                        .rig()
+                        .name()));
     call.console()
         .report(
             () -> report,

@@ -31,6 +31,11 @@ final class ShowLogs extends GtAction {
   boolean follow;
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(agent);
+  }
+
+  @Override
   void run(GtCall call) {
     Supervisor supervisor = call.supervisor();
     Addressee found = call.agent(agent);

@@ -4,114 +4,132 @@ import static java.util.Objects.requireNonNullElse;
 
 import gastown.commands.internal.Table;
 import gastown.roles.internal.Standing;
-import gastown.roles.internal.agents.AgentState;
-import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.patrol.Outlook;
+import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Printable;
-import gastown.town.internal.Duty;
-import gastown.town.internal.Rig;
-import gastown.town.internal.post.Mailbox;
-import gastown.town.internal.post.Member;
-import gastown.town.internal.post.Registry;
-import gastown.town.internal.settings.Setting;
+import gastown.text.internal.Refusal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(description = "Show the town's agents and unfinished work.")
-final class ShowStatus extends GtAction {
+class ShowStatus extends GtAction {
   private static final int MAX_QUEUED_SHOWN = 20;
+  private static final Set<String> LASTING = Set.of("crew", "mayor", "seance");
 
-  record DaemonState(boolean running, long pid) {}
+  @Option(
+      names = "--fast",
+      description = "Answer from the patrols' last look, without waiting for a new one.")
+  boolean fast;
 
-  record Overseer(String name, int unreadMail) {}
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Show it again and again, until Ctrl-C.")
+  boolean watch;
 
-  record QueueState(long pending, long inFlight, long blocked) {}
+  @Option(
+      names = {"-n", "--interval"},
+      paramLabel = "SECONDS",
+      description = "With --watch: how often. Default: 2.")
+  @Nullable Double interval;
 
-  record RigState(
-      String name,
-      List<String> polecats,
-      int polecatCount,
-      List<String> crews,
-      int crewCount,
-      boolean hasWitness,
-      boolean hasRefinery,
-      QueueState mq) {}
+  @Option(
+      names = {"-v", "--verbose"},
+      description = "List every session and every queued bead.")
+  boolean verbose;
 
-  record Totals(int rigCount, int polecatCount, int crewCount, long activeHooks) {}
+  /** Of one rig alone. */
+  @Command(description = "Show one rig's agents and unfinished work.")
+  static final class OfRig extends ShowStatus {
+    @Parameters(arity = "0..1", paramLabel = "RIG", description = GtCall.THIS_RIG)
+    @Nullable String rig;
 
-  record Report(
-      List<EscalationCommands.Row> escalations,
-      String name,
-      String location,
-      String defaultBranch,
-      boolean paused,
-      @Nullable String standstill,
-      DaemonState daemon,
-      Overseer overseer,
-      List<AgentState> agents,
-      List<RigState> rigs,
-      Totals summary,
-      List<Standing> beads) {}
+    @Override
+    List<Supervisor> shown(GtCall call) {
+      return List.of(call.inRig(rig).supervisor());
+    }
+  }
+
+  List<Supervisor> shown(GtCall call) {
+    return call.town().all();
+  }
 
   @Override
   void run(GtCall call) {
-    Rig rig = call.supervisor().rig();
-    String branch = call.settings().text(Setting.DEFAULT_BRANCH);
-    Outlook outlook = call.supervisor().freshOutlook();
-    List<Standing> beads = Standing.all(outlook);
-    List<AgentState> agents = AgentState.all(rig, outlook.scene());
-    List<String> polecats =
-        agents.stream()
-            .filter(agent -> agent.role().equals(Role.POLECAT.label()))
-            .map(AgentState::name)
-            .toList();
-    List<Standing> merging = beads.stream().filter(bead -> bead.stage().equals("merging")).toList();
-    long checking =
-        agents.stream().filter(agent -> agent.role().equals(Role.REFINERY.label())).count();
-    long blocked = merging.stream().filter(bead -> bead.waiting() != null).count();
-    QueueState queue =
-        new QueueState(Math.max(0, merging.size() - checking - blocked), checking, blocked);
-    Registry registry = outlook.scene().board().registry();
-    List<String> crew =
-        registry.members().stream().filter(member -> !member.isMayor()).map(Member::name).toList();
-    Report report =
-        new Report(
-            registry.escalations().stream().map(EscalationCommands.Row::of).toList(),
-            rig.name(),
-            rig.layout().root().toString(),
-            branch,
-            outlook.scene().pause().isPresent()
-                || outlook.scene().policy().off().contains(Duty.DISPATCH),
-            outlook
-                .standstill()
-                .or(
-                    () ->
-                        Optional.of("nothing new starts until `gt resume`.")
-                            .filter(any -> outlook.scene().policy().off().contains(Duty.DISPATCH)))
-                .orElse(null),
-            new DaemonState(true, ProcessHandle.current().pid()),
-            new Overseer(Mailbox.OVERSEER.address(), registry.unread(Mailbox.OVERSEER).size()),
-            agents,
-            List.of(
-                new RigState(
-                    rig.name(), polecats, polecats.size(), crew, crew.size(), true, true, queue)),
-            new Totals(
-                1,
-                polecats.size(),
-                crew.size(),
-                agents.stream().filter(AgentState::hasWork).count()),
-            beads);
-    call.console().report(() -> report, () -> text(report));
+    if (interval != null && !(watch && interval >= 0.1 && interval <= 86_400)) {
+      throw new Refusal("--interval goes with --watch, and takes 0.1 to 86400 seconds.");
+    }
+    show(call);
+    if (watch) {
+      CompletableFuture<Boolean> interrupted = call.console().interruption().thenApply(any -> true);
+      long pause = (long) (1000 * requireNonNullElse(interval, 2.0));
+      call.console().flush();
+      while (!call.town().headquarters().isClosed()
+          && !interrupted.copy().completeOnTimeout(false, pause, TimeUnit.MILLISECONDS).join()) {
+        call.console().clearScreen();
+        show(call);
+        call.console().flush();
+      }
+    }
   }
 
-  private static String text(Report report) {
+  private void show(GtCall call) {
+    Function<Supervisor, Outlook> look =
+        fast
+            ? Supervisor::outlook
+            : call.town().isInstalled() ? Supervisor::currentOutlook : Supervisor::freshOutlook;
+    StatusReport report = StatusReport.of(call.town(), shown(call), look, call.console()::warn);
+    call.console().report(() -> report, () -> text(call, report));
+  }
+
+  private static String rigs(StatusReport report) {
+    if (report.defaultBranch() != null) {
+      return report.location() + ": work lands on " + report.defaultBranch() + ".\n";
+    }
+    String rows =
+        report.rigs().isEmpty()
+            ? "It has no rig yet. Add one with `gt rig add NAME URL`."
+            : Table.of(
+                report.rigs().stream()
+                    .map(
+                        rig ->
+                            List.of(
+                                rig.name(),
+                                rig.defaultBranch(),
+                                "polecats: " + rig.polecatCount(),
+                                "crew: " + rig.crewCount(),
+                                "to merge: "
+                                    + (rig.mq().pending()
+                                        + rig.mq().inFlight()
+                                        + rig.mq().blocked()),
+                                rig.standstill() == null
+                                        || rig.standstill().equals(report.standstill())
+                                    ? ""
+                                    : Printable.line(rig.standstill(), 200)))
+                    .toList());
+    return "The town "
+        + report.name()
+        + ", in "
+        + report.location()
+        + "\n\n"
+        + rows
+        + "\n\n"
+        + report.problems().stream()
+            .map(problem -> "Broken: " + problem + "\n")
+            .collect(Collectors.joining());
+  }
+
+  private String text(GtCall call, StatusReport report) {
     StringBuilder text = new StringBuilder();
     if (!report.escalations().isEmpty()) {
       text.append("Escalations; `gt escalate show|ack|close ID`:\n")
@@ -119,7 +137,7 @@ final class ShowStatus extends GtAction {
               Table.of(report.escalations().stream().map(EscalationCommands.Row::cells).toList()))
           .append("\n\n");
     }
-    text.append("%s: work lands on %s.\n".formatted(report.location(), report.defaultBranch()));
+    text.append(rigs(report));
     if (report.overseer().unreadMail() > 0) {
       text.append("Unread mail for you: ")
           .append(report.overseer().unreadMail())
@@ -127,8 +145,8 @@ final class ShowStatus extends GtAction {
     }
     List<List<String>> named =
         report.agents().stream()
-            .filter(agent -> Set.of("crew", "mayor", "seance").contains(agent.role()))
-            .map(SessionCommands::cells)
+            .filter(agent -> verbose || LASTING.contains(agent.role()))
+            .map(agent -> SessionCommands.cells(call, agent))
             .toList();
     if (!named.isEmpty()) {
       text.append('\n').append(Table.of(named)).append("\n\n");
@@ -149,14 +167,14 @@ final class ShowStatus extends GtAction {
         byQueued.getOrDefault(false, List.of()).stream()
             .sorted(Comparator.comparing(bead -> bead.waiting() == null));
     List<List<String>> rows =
-        Stream.concat(others, queued.stream().limit(MAX_QUEUED_SHOWN))
+        Stream.concat(others, queued.stream().limit(verbose ? queued.size() : MAX_QUEUED_SHOWN))
             .map(ShowStatus::row)
             .toList();
     text.append(WatchView.stageCounts(report.beads())).append(".\n\n").append(Table.of(rows));
-    if (queued.size() > MAX_QUEUED_SHOWN) {
+    if (!verbose && queued.size() > MAX_QUEUED_SHOWN) {
       text.append("\n… and ")
           .append(queued.size() - MAX_QUEUED_SHOWN)
-          .append(" more queued; --json lists all.");
+          .append(" more queued; --verbose lists all.");
     }
     return text.toString();
   }

@@ -4,8 +4,10 @@ import gastown.commands.internal.Table;
 import gastown.roles.internal.Sling;
 import gastown.text.internal.Printable;
 import gastown.town.internal.work.Order;
+import gastown.town.internal.work.Work;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -21,15 +23,22 @@ record SlingReport(
     int created,
     int queued,
     List<Row> beads,
+    List<String> convoys,
     List<String> warnings) {
 
   record Row(String id, String title, String outcome, List<String> waitsFor) {}
 
   static SlingReport of(Sling sling) {
     Order order = sling.order();
+    String targets =
+        sling.items().stream()
+            .filter(item -> item.outcome() == Sling.Outcome.QUEUED)
+            .map(item -> Work.of(item.bead()).map(Work::order).orElse(order).target())
+            .distinct()
+            .collect(Collectors.joining(", "));
     return new SlingReport(
         sling.dryRun(),
-        order.target(),
+        targets.isEmpty() ? order.target() : targets,
         order.agent(),
         order.assignee(),
         order.reviewer(),
@@ -45,7 +54,20 @@ record SlingReport(
                         item.outcome().label(),
                         item.waitsFor()))
             .toList(),
+        sling.convoys(),
         sling.warnings());
+  }
+
+  /** Reports the sling; with {@code watch}, follows it instead. */
+  static void show(GtCall call, Sling sling, boolean watch) {
+    sling.warnings().forEach(call.console()::warn);
+    SlingReport report = of(sling);
+    if (watch && !sling.dryRun()) {
+      call.console().progress(report.headline());
+      WatchView.follow(call.console(), call.supervisor(), sling.watched(), Optional.empty());
+    } else {
+      call.report(report, report.text());
+    }
   }
 
   String headline() {
@@ -92,7 +114,14 @@ record SlingReport(
     return (rows
             + "\n"
             + headline()
-            + (dryRun || queued == 0 ? "" : "\nFollow it with `gt wait` or `gt status`."))
+            + (dryRun || queued == 0
+                ? ""
+                : "\nFollow it with `gt wait`, `gt status`"
+                    + convoys.stream()
+                        .limit(1)
+                        .map(id -> " or `gt convoy status " + id + "`")
+                        .collect(Collectors.joining())
+                    + "."))
         .stripLeading();
   }
 }

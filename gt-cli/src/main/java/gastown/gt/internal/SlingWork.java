@@ -1,23 +1,17 @@
 package gastown.gt.internal;
 
-import gastown.beads.internal.Ids;
-import gastown.roles.internal.Directory;
 import gastown.roles.internal.Sling;
 import gastown.roles.internal.SlingRequest;
-import gastown.roles.internal.agents.Lifecycle;
-import gastown.roles.internal.patrol.Supervisor;
-import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
-import gastown.text.internal.Suggestions;
-import gastown.town.internal.Rig;
 import gastown.town.internal.backlog.Backlog;
-import gastown.town.internal.post.Member;
-import gastown.town.internal.work.Budget;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -30,7 +24,7 @@ final class SlingWork extends GtAction {
   @Parameters(
       paramLabel = "ID",
       description =
-          "Beads, or epics for all their tasks. Naming an escalated bead tries it again. A named agent at the end gets them all.")
+          "Beads, or epics and convoys for all their tasks. Naming an escalated bead tries it again. A rig or a named agent at the end gets them all.")
   List<String> ids = new ArrayList<>();
 
   @Option(
@@ -43,38 +37,13 @@ final class SlingWork extends GtAction {
   @Option(names = "--ready", description = "Every unassigned bead that is ready.")
   boolean ready;
 
-  @Option(
-      names = "--parallel",
-      paramLabel = "N",
-      description = "At most this many polecats at once. Default: scheduler.max_polecats.")
-  @Nullable Integer parallel;
+  @Mixin TermsOptions terms = new TermsOptions();
 
   @Option(
-      names = "--agent",
-      paramLabel = "NAME",
-      description =
-          "The polecats' agent. It overrides role_agents, for reviews too. Default: role_agents.polecat, or default_agent.")
-  @Nullable String agent;
-
-  @Option(names = "--polecat-model", paramLabel = "MODEL", description = "The polecats' model.")
-  @Nullable String model;
-
-  @Option(
-      names = "--witness-agent",
-      paramLabel = "NAME",
-      description = "The reviewers' agent. Default: role_agents.witness, or the polecats'.")
-  @Nullable String reviewer;
-
-  @Option(names = "--witness-model", paramLabel = "MODEL", description = "The reviewers' model.")
-  @Nullable String reviewerModel;
-
-  @Option(names = "--no-review", description = "Land work without a review.")
-  boolean noReview;
-
-  @Option(
-      names = "--onto",
+      names = {"--onto", "--base-branch"},
       paramLabel = "BRANCH",
-      description = "The local branch to land on. Default: default_branch.")
+      description =
+          "The branch to start from and land on. Default: the epic's integration branch, or default_branch.")
   @Nullable String onto;
 
   @Option(
@@ -86,12 +55,6 @@ final class SlingWork extends GtAction {
       names = "--wait",
       description = "Show progress until nothing more can move. Exits 0 only if all landed.")
   boolean watch;
-
-  @Option(
-      names = "--interactive",
-      description =
-          "Run polecats' CLIs in their interactive form, to attach to. Only `gt done` finishes their work.")
-  boolean interactive;
 
   @Option(
       names = "--goal",
@@ -117,16 +80,44 @@ final class SlingWork extends GtAction {
   @Nullable String mayor;
 
   @Option(
-      names = "--no-merge",
-      description = "Leave each reviewed change on its branch, for you to merge.")
-  boolean noMerge;
+      names = {"-s", "--subject"},
+      paramLabel = "TEXT",
+      description = "A heading for --message.")
+  @Nullable String subject;
 
   @Option(
-      names = "--budget",
-      paramLabel = "LIMITS",
-      description =
-          "Start no more once the sling has used this: 20usd, 2h, 5M tokens, 40 attempts, or none. Repeatable. Default: budget.run.")
-  List<String> budgets = new ArrayList<>();
+      names = {"-m", "--message"},
+      paramLabel = "TEXT",
+      description = "Is added to each task, for its polecat and its reviewer.")
+  @Nullable String message;
+
+  @Option(
+      names = {"-a", "--args"},
+      paramLabel = "TEXT",
+      description = "The same, after the message.")
+  @Nullable String instructions;
+
+  @Option(names = "--stdin", description = "Read the message from standard input.")
+  boolean stdin;
+
+  @Option(names = "--crew", paramLabel = "NAME", description = "To this crew member.")
+  @Nullable String crew;
+
+  @Option(
+      names = "--create",
+      description = "Add and start the crew member if there is none. A polecat is always made.")
+  boolean create;
+
+  @Option(names = "--force", description = "Even a bead that somebody has claimed or put off.")
+  boolean force;
+
+  @Option(names = "--no-convoy", description = "Make no convoy for it.")
+  boolean noConvoy;
+
+  @Option(
+      names = "--hook-raw-bead",
+      description = "As always: the agent gets the bead itself, with no formula around it.")
+  boolean raw;
 
   /** A second plan would cost again, and differ. */
   @Override
@@ -137,10 +128,17 @@ final class SlingWork extends GtAction {
   @Override
   void run(GtCall call) {
     requireSense();
-    SlingRequest request = request(call);
+    Destination to =
+        Destination.of(
+            call,
+            ids,
+            ready || !backlogs.isEmpty() || goal != null,
+            Optional.ofNullable(crew),
+            create && !dryRun);
+    SlingRequest request = request(call, to);
     PlanView planner =
         new PlanView(
-            call,
+            goal == null && !plan ? call : to.rig().map(call::in).orElse(call).inRig(null),
             request,
             Optional.ofNullable(mayor)
                 .or(() -> request.agent().filter(name -> !name.equalsIgnoreCase("shell"))));
@@ -148,7 +146,18 @@ final class SlingWork extends GtAction {
         goal != null
             ? planner.forGoal(goal, agreed || dryRun)
             : Optional.of(plan ? planner.ordered() : request.backlog());
-    backlog.map(request::with).ifPresent(planned -> sling(call, planned));
+    backlog
+        .map(request::with)
+        .ifPresent(
+            planned ->
+                SlingReport.show(
+                    call,
+                    Sling.of(
+                        call.supervisor(),
+                        call.caller(),
+                        planned,
+                        new Sling.Manner(to.rig(), !noConvoy, dryRun)),
+                    watch));
   }
 
   private void requireSense() {
@@ -163,72 +172,26 @@ final class SlingWork extends GtAction {
     }
   }
 
-  private SlingRequest request(GtCall call) {
-    Rig rig = call.rig();
-    boolean named = ready || !backlogs.isEmpty() || goal != null;
-    Optional<String> last =
-        ids.stream()
-            .skip(Math.max(named ? 0 : 1, ids.size() - 1))
-            .findFirst()
-            .filter(word -> rig.board().beads().find(word).isEmpty());
-    Optional<Member> assignee =
-        last.flatMap(new Directory(rig)::agent).map(found -> Lifecycle.memberAt(rig, found.name()));
-    boolean endsInTarget =
-        assignee.isPresent()
-            || last.filter(word -> word.replaceFirst("/$", "").equalsIgnoreCase(rig.name()))
-                .isPresent();
-    if (ids.isEmpty() && !named) {
-      throw new Refusal(
-          "nothing to sling. Name beads, or give --backlog FILE, --ready or --goal TEXT.");
-    }
-    last.filter(any -> !endsInTarget).ifPresent(word -> requireBead(rig, word));
-    assignee
-        .filter(member -> member.intent() != Member.Intent.RUN)
-        .ifPresent(
-            member ->
-                call.console()
-                    .warn(
-                        "%s is %s, so the work waits for `gt resume %1$s`."
-                            .formatted(member.name(), member.intent().label())));
-    return new SlingRequest(
-        ids.subList(0, ids.size() - (endsInTarget ? 1 : 0)),
-        ready,
-        Backlog.read(backlogs.stream().distinct().map(call.console()::read).toList()),
-        Optional.ofNullable(parallel),
-        Optional.ofNullable(agent),
-        Optional.ofNullable(model),
-        new SlingRequest.Review(
-            noReview, Optional.ofNullable(reviewer), Optional.ofNullable(reviewerModel)),
-        Optional.ofNullable(onto),
-        interactive,
-        assignee,
-        noMerge,
-        budgets.stream().map(typed -> Budget.parse("--budget", typed)).reduce(Budget::over));
-  }
-
-  /** The last word may have been meant for an agent. */
-  private static void requireBead(Rig rig, String word) {
-    try {
-      var unused = Ids.forWriting(rig.board().beads(), word);
-    } catch (Refusal e) {
-      List<String> agents = rig.board().registry().members().stream().map(Member::name).toList();
-      throw new Refusal(
-          Failures.describe(e)
-              + " Nor is it a named agent."
-              + Suggestions.didYouMean(word, agents));
-    }
-  }
-
-  private void sling(GtCall call, SlingRequest request) {
-    Supervisor supervisor = call.supervisor();
-    Sling sling = Sling.of(supervisor, call.caller(), request, dryRun);
-    sling.warnings().forEach(call.console()::warn);
-    SlingReport report = SlingReport.of(sling);
-    if (watch && !dryRun) {
-      call.console().progress(report.headline());
-      WatchView.follow(call.console(), supervisor, sling.watched(), Optional.empty());
-    } else {
-      call.report(report, report.text());
-    }
+  private SlingRequest request(GtCall call, Destination to) {
+    String note =
+        Stream.of(
+                call.text(false, subject),
+                call.text(stdin, message),
+                call.text(false, instructions))
+            .flatMap(Optional::stream)
+            .collect(Collectors.joining("\n\n"));
+    return terms
+        .request(
+            new TermsOptions.Subject(
+                to.beads(),
+                ready,
+                Backlog.read(backlogs.stream().distinct().map(call.console()::read).toList()),
+                Optional.ofNullable(onto),
+                new SlingRequest.Extras(
+                    false,
+                    Optional.of(note).filter(text -> !text.isBlank()).map(call.caller()::reason),
+                    force)),
+            Optional.empty())
+        .givenTo(to.assignee());
   }
 }

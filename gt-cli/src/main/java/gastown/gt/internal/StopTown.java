@@ -15,10 +15,7 @@ final class StopTown extends GtAction {
   @Option(names = "--all", description = "Every agent and check of this town.")
   boolean all;
 
-  @Option(
-      names = "--rig",
-      paramLabel = "RIG",
-      description = "Every agent and check of this rig, which here is the whole town.")
+  @Option(names = "--rig", paramLabel = "RIG", description = "Every agent and check of this rig.")
   @Nullable String rig;
 
   record Report(boolean paused, int stopped) {}
@@ -29,11 +26,12 @@ final class StopTown extends GtAction {
       throw new Refusal(
           "say what to stop: --all, or --rig RIG. For one agent, use `gt kill AGENT`.");
     }
-    call.requireRig(rig);
-    int stopped = Controls.stop(call.supervisor(), call.caller());
+    int stopped = Controls.stop(call.everywhere(all ? null : rig), call.caller());
     call.report(
         new Report(true, stopped),
-        "Paused the town; sessions stopped: "
+        "Paused "
+            + (all || !call.town().isInstalled() ? "the town" : rig)
+            + "; sessions stopped: "
             + stopped
             + ". Their work is kept. `gt resume` goes on.");
   }

@@ -42,10 +42,15 @@ final class UnslingWork extends GtAction {
   boolean dryRun;
 
   @Override
+  GtCall focus(GtCall call) {
+    return call.about(id);
+  }
+
+  @Override
   void run(GtCall call) {
     Rig rig = call.rig();
     Function<Addressee, Optional<String>> beadOf =
-        found -> Primer.hooked(rig, found.mailbox()).map(Bead::id);
+        found -> Primer.hooked(call.town(), found.mailbox()).map(Bead::id);
     Job job = Submitting.unfinished(rig, new Directory(rig).agent(id).flatMap(beadOf).orElse(id));
     if (agent != null && !beadOf.apply(call.agent(agent)).equals(Optional.of(job.id()))) {
       throw new Refusal(

@@ -1,7 +1,6 @@
 package gastown.gt.internal;
 
 import gastown.roles.internal.Addressee;
-import gastown.roles.internal.Directory;
 import gastown.roles.internal.Watch;
 import gastown.roles.internal.agents.Lifecycle;
 import gastown.roles.internal.patrol.Supervisor;
@@ -29,7 +28,7 @@ final class WaitForWork extends GtAction {
   @Parameters(
       paramLabel = "ID",
       description =
-          "Beads, epics or polecats; or one named agent, to wait until it has ended. Default: the latest sling, and every one that is unfinished.")
+          "Beads, epics, convoys or polecats; or one named agent, to wait until it has ended. Default: the latest sling, and every one that is unfinished.")
   List<String> ids = new ArrayList<>();
 
   @Option(names = "--timeout", paramLabel = "SECONDS", description = "Give up after this long.")
@@ -43,12 +42,11 @@ final class WaitForWork extends GtAction {
     Supervisor supervisor = call.supervisor();
     Optional<Duration> patience =
         Optional.ofNullable(timeout).map(seconds -> Duration.ofMillis((long) (seconds * 1000)));
-    List<Optional<Addressee>> agents =
-        ids.stream().map(new Directory(supervisor.rig())::agent).toList();
+    List<Optional<Addressee>> agents = ids.stream().map(call.locator()::agent).toList();
     if (agents.stream()
         .flatMap(Optional::stream)
         .anyMatch(agent -> agent.mailbox().bead().isEmpty())) {
-      awaitAgent(call, patience.orElse(Duration.ofSeconds((long) MAX_SECONDS)));
+      awaitAgent(call.about(ids.get(0)), patience.orElse(Duration.ofSeconds((long) MAX_SECONDS)));
       return;
     }
     List<String> beads =
@@ -57,7 +55,7 @@ final class WaitForWork extends GtAction {
                 index ->
                     agents.get(index).map(agent -> agent.mailbox().bead()).orElse(ids.get(index)))
             .toList();
-    WatchView.follow(call.console(), supervisor, Watch.resolve(supervisor.rig(), beads), patience);
+    WatchView.follow(call.console(), supervisor, Watch.resolve(supervisor, beads), patience);
   }
 
   private void awaitAgent(GtCall call, Duration patience) {

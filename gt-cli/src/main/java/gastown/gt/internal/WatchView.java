@@ -49,7 +49,7 @@ final class WatchView {
   static Watch.Result watch(
       Console console, Supervisor supervisor, List<String> ids, Optional<Duration> timeout) {
     Watch.Result result =
-        new Watch(supervisor, ids)
+        new Watch(supervisor.town(), ids)
             .until(timeout, console.interruption(), new WatchView(console)::show);
     console.exitWith(
         result.end() == Watch.End.INTERRUPTED
@@ -62,7 +62,7 @@ final class WatchView {
     String count = "[%d/%d] ".formatted(summary.merged(), summary.beads().size());
     for (Standing now : summary.beads()) {
       Standing before = shown.put(now.id(), now);
-      if (before != null && now.attempt() > before.attempt()) {
+      if (before != null && now.attempt() > Math.max(1, before.attempt())) {
         console.progress(
             count + now.id() + " sent back: " + Printable.line(String.valueOf(now.setback()), 300));
       }
@@ -73,7 +73,7 @@ final class WatchView {
       if (moved) {
         news(now).ifPresent(news -> console.progress(count + now.id() + " " + news));
       }
-      if (!now.stage().matches("queued|escalated|reviewed")
+      if (!now.stage().matches("not_slung|queued|escalated|reviewed")
           && now.waiting() != null
           && (before == null || before.waiting() == null)) {
         console.progress(count + now.id() + " " + now.waiting());

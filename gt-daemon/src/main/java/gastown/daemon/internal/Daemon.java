@@ -15,7 +15,10 @@ import gastown.client.internal.Service;
 import gastown.git.internal.Repositories;
 import gastown.gt.internal.Gt;
 import gastown.roles.internal.Towns;
+import gastown.roles.internal.convoys.Convoys;
+import gastown.roles.internal.convoys.Integrations;
 import gastown.roles.internal.deacon.Deacon;
+import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Failures;
 import java.io.IOException;
 import java.nio.channels.FileLock;
@@ -54,10 +57,16 @@ public final class Daemon {
     buildId = build.id();
     Repositories.keepSettingsIn(home.root());
     AgentCommandShims.install(home, build);
-    towns = new Towns(home, build, ledgers, Deacon::serve);
+    towns = new Towns(home, build, ledgers, Daemon::givePatrols);
     bd = new Bd(ledgers, towns, Release.VERSION);
     towns.sessions().attachIfRunning();
     listener = new Listener(home.socket(Service.DAEMON));
+  }
+
+  private static void givePatrols(Supervisor supervisor) {
+    Deacon.serve(supervisor);
+    Convoys.serve(supervisor);
+    Integrations.serve(supervisor);
   }
 
   /** Arguments: the home, and the build's folder. */

@@ -42,7 +42,7 @@ class BacklogRunIT {
     assertThat(town.bd("list", "--json").each("id")).isEmpty();
     assertThat(town.sh("git worktree list").lines()).hasSize(1);
     assertThat(town.sh("git for-each-ref --format='%(refname)'").lines())
-        .containsExactly("refs/heads/gt-ledger", "refs/heads/main");
+        .containsExactly("refs/gastown/ephemeral", "refs/heads/gt-ledger", "refs/heads/main");
     assertThat(town.sh("git status --porcelain; git fsck --strict --no-dangling 2>&1")).isEmpty();
   }
 

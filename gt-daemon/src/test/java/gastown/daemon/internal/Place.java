@@ -87,6 +87,41 @@ record Place(Path directory, Map<String, String> environment) {
             () -> assertThat(bead(id).at("/gastown/stage/name").asText()).isEqualTo(stage));
   }
 
+  /**
+   * Makes the bare repository ../NAME.git, and a colleague's clone of it in ../NAME. Gives its
+   * path.
+   */
+  String remote(String name) {
+    sh(
+        "git init -q --bare ../%s.git; git clone -q ../%1$s.git ../%1$s 2>/dev/null"
+            .formatted(name));
+    colleaguePushes(name, "echo first >README");
+    return directory.resolveSibling(name + ".git").toString();
+  }
+
+  void colleaguePushes(String remote, String change) {
+    in("../" + remote)
+        .sh(
+            "git pull -q --rebase 2>/dev/null || true; "
+                + change
+                + "; git add -A; git commit -qm Colleague; git push -q -u origin HEAD");
+  }
+
+  /** The files at the top of a branch of a repository that {@link #remote} made. */
+  List<String> filesOn(String remote, String branch) {
+    return sh("git -C ../%s.git ls-tree --name-only %s".formatted(remote, branch)).lines().toList();
+  }
+
+  /** Creates a bead of the rig that writes a file of its own name, and gives its id. */
+  String task(String rig, String name, String... options) {
+    return create(
+        name,
+        Stream.concat(
+                Stream.of("--rig", rig, "--command", "echo " + name + " >" + name),
+                Stream.of(options))
+            .toArray(String[]::new));
+  }
+
   void agent(String name, String script) {
     gt("config", "agent", "set", name, script).ok();
   }

@@ -82,6 +82,16 @@ final class Sandbox implements BeforeAllCallback, AfterAllCallback {
     return repository;
   }
 
+  /** A town that `gt install` made, with a rig for each name. */
+  Place townOf(String... rigs) {
+    Place town = folder();
+    town.gt("install").ok();
+    for (String rig : rigs) {
+      town.gt("rig", "add", rig, town.remote(rig)).ok();
+    }
+    return town;
+  }
+
   /** The daemons or hosts, as {@code service} is "daemon" or "host", that run from this home. */
   static List<ProcessHandle> services(String service, String home) {
     return naming(home)

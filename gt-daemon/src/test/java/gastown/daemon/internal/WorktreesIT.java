@@ -156,12 +156,13 @@ class WorktreesIT {
     town.gt("mail", "send", "--self", "-s", "Old").ok();
     town.gt("mail", "archive", "1").ok();
     town.gt("mail", "send", "--self", "-s", "Kept").ok();
-    assertThat(town.gt("gc").ok().out()).contains("wisps: 0, branches: 0, logs: 0");
+    // The wisps that are over: that mail, and the convoy that has landed.
+assertThat(town.gt("gc").ok().out()).contains("wisps: 0, branches: 0, logs: 0");
     assertThat(town.gt("gc", "--age", "0s", "--dry-run").ok().out())
-        .contains("wisps: 1, branches: 1, logs: 1");
+        .contains("wisps: 2, branches: 1, logs: 1");
 
     assertThat(town.gt("gc", "--age", "0s").ok().out())
-        .contains("sessions: 0, wisps: 1, branches: 1, logs: 1");
+        .contains("sessions: 0, wisps: 2, branches: 1, logs: 1");
 
     assertThat(town.sh("git branch --list 'polecat/*'; ls .gastown/logs"))
         .contains(running)

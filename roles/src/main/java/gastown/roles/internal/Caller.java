@@ -32,6 +32,9 @@ public record Caller(Path directory, Map<String, String> environment, Optional<S
   /** A named agent is on the shift of the job that it holds. */
   public Optional<Shift> shift(Rig rig) {
     return presence()
+        .filter(
+            agent ->
+                agent.session().label(Presence.TOWN).equals(rig.layout().gitFolder().toString()))
         .flatMap(
             agent ->
                 agent.isShift()
@@ -100,7 +103,7 @@ public record Caller(Path directory, Map<String, String> environment, Optional<S
   }
 
   /** The name under which a person's verdicts enter the ledger. */
-  String name() {
+  public String name() {
     return Identity.of(new Git(directory, environment), environment).name();
   }
 

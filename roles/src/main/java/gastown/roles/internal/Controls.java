@@ -12,28 +12,46 @@ import gastown.town.internal.post.Mailbox;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 
-/** Stopping and resuming a whole town. */
+/** Stopping and resuming rigs. */
 public final class Controls {
   public static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
 
   private Controls() {}
 
-  /** Pauses the town, and returns when its sessions have ended. Gives how many were running. */
-  public static int stop(Supervisor supervisor, Caller caller) {
+  /** Pauses the rigs, and returns when their sessions have ended. Gives how many were running. */
+  public static int stop(List<Supervisor> rigs, Caller caller) {
     caller.requirePerson("stop the town");
-    List<Presence> running =
-        supervisor.launcher().present().stream()
-            .filter(found -> found.session().running())
-            .toList();
-    supervisor.rig().pause("stopped with `gt stop`. Run `gt resume` to go on.");
-    // A pause does not hold errands back, as a person waits for each.
-    running.forEach(presence -> supervisor.launcher().host().stop(presence.id()));
-    if (!supervisor.await(Outlook::isStill, STOP_PATIENCE)) {
+    return halt(rigs, rig -> rig.pause("stopped with `gt stop`. Run `gt resume` to go on."));
+  }
+
+  /**
+   * The same with a pause that lasts until it is lifted by name. {@code how} is "park" or "dock".
+   */
+  public static int hold(List<Supervisor> rigs, Caller caller, String how) {
+    caller.requirePerson(how + " a rig");
+    return halt(rigs, rig -> rig.hold(Optional.of(how)));
+  }
+
+  private static int halt(List<Supervisor> rigs, Consumer<Rig> pause) {
+    int count = 0;
+    for (Supervisor supervisor : rigs) {
+      List<Presence> running =
+          supervisor.launcher().present().stream()
+              .filter(found -> found.session().running())
+              .toList();
+      pause.accept(supervisor.rig());
+      // A pause does not hold errands back, as a person waits for each.
+      running.forEach(presence -> supervisor.launcher().host().stop(presence.id()));
+      count += running.size();
+    }
+    if (!rigs.stream().allMatch(supervisor -> supervisor.await(Outlook::isStill, STOP_PATIENCE))) {
       throw new Refusal(
           "The town is paused, but not every agent has ended yet. `gt status` shows them.");
     }
-    return running.size();
+    return count;
   }
 
   /**
@@ -49,6 +67,7 @@ public final class Controls {
         Mailbox.OVERSEER.address(),
         transaction -> cooldowns.forEach(cooldown -> cooldown.lift(transaction)));
     boolean wasPaused = rig.switchDuty(Duty.DISPATCH, true);
+    wasPaused |= rig.switchDuty(Duty.POLECATS, true);
     supervisor.retryHeld();
     return rig.resume()
         || wasPaused
@@ -57,11 +76,14 @@ public final class Controls {
 
   /** A sling ends a stop, but not a pause. */
   static void unstop(Supervisor supervisor, Caller caller) {
-    caller.requirePerson("resume the town");
-    supervisor
-        .sponsors()
-        .replaceAll(Sponsor.of(supervisor.rig().layout().root(), caller.environment()));
-    supervisor.rig().resume();
+    if (supervisor.rig().pause().isPresent()) {
+      caller.requirePerson("resume the town");
+      supervisor
+          .sponsors()
+          .replaceAll(Sponsor.of(supervisor.rig().layout().root(), caller.environment()));
+      supervisor.rig().resume();
+    }
+    supervisor.retryHeld();
   }
 
   public static void switchDuty(Supervisor supervisor, Caller caller, Duty duty, boolean on) {

@@ -6,7 +6,6 @@ import gastown.roles.internal.launch.Role;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.Rig;
-import gastown.town.internal.post.Group;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.work.Board;
@@ -15,19 +14,12 @@ import gastown.town.internal.work.Seat;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.util.Comparator;
-import java.util.EnumSet;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
-/** Finds out whom a person or an agent means. */
+/** Finds out whom, in one rig, a person or an agent means. */
 public record Directory(Rig rig) {
   private static final List<String> PATROLS = List.of("witness", "refinery");
 
@@ -40,7 +32,10 @@ public record Directory(Rig rig) {
     Board board = rig.board();
     String rigName = rig.name();
     String path = typed.strip().toLowerCase(Locale.ROOT).replaceFirst("/$", "");
-    String local = path.startsWith(rigName + "/") ? path.substring(rigName.length() + 1) : path;
+    String local =
+        path.startsWith(rigName + "/")
+            ? path.substring(rigName.length() + 1)
+            : path.replaceFirst("^[^/]+/(?=mayor$)", "");
     String name = local.replaceFirst("^(polecats|crew)/", "");
     return board
         .registry()
@@ -147,50 +142,8 @@ public record Directory(Rig rig) {
         Optional.empty());
   }
 
-  /** Everyone at an address, which may be that of a group. */
-  public List<Addressee> findAll(String typed) {
-    Map<String, Addressee> found = new LinkedHashMap<>();
-    expand(typed, new HashSet<>())
-        .forEach(addressee -> found.putIfAbsent(addressee.mailbox().key(), addressee));
-    return List.copyOf(found.values());
-  }
-
-  private List<Addressee> expand(String typed, Set<String> groupsSeen) {
-    String address = typed.strip().toLowerCase(Locale.ROOT);
-    Optional<Group> group =
-        Group.in(rig.board().beads(), address.replaceFirst("^(group:|list:|@)", ""));
-    if (group.isPresent() && (!address.equals(group.get().name()) || agent(address).isEmpty())) {
-      return groupsSeen.add(group.get().name())
-          ? group.get().members().stream()
-              .flatMap(member -> expand(member, groupsSeen).stream())
-              .toList()
-          : List.of();
-    }
-    return audience(address)
-        .map(roles -> active().filter(agent -> roles.contains(agent.role().orElseThrow())).toList())
-        .orElseGet(() -> List.of(find(typed)));
-  }
-
-  private Optional<Set<Role>> audience(String address) {
-    String rigName = rig.name();
-    Map<String, Set<Role>> groups = new HashMap<>();
-    BiConsumer<Set<Role>, List<String>> add =
-        (roles, names) -> names.forEach(name -> groups.put(name, roles));
-    add.accept(EnumSet.allOf(Role.class), List.of("@town"));
-    add.accept(
-        EnumSet.complementOf(EnumSet.of(Role.MAYOR)),
-        List.of(rigName + "/", rigName + "/*", "@rig/" + rigName));
-    add.accept(
-        Set.of(Role.POLECAT),
-        List.of("@polecats", "@polecats/" + rigName, rigName + "/polecats/*"));
-    add.accept(Set.of(Role.CREW), List.of("@crew", "@crew/" + rigName, rigName + "/crew/*"));
-    add.accept(Set.of(Role.WITNESS), List.of("@witnesses", "*/witness"));
-    add.accept(Set.of(), List.of("@refineries", "*/refinery", "@dogs"));
-    return Optional.ofNullable(groups.get(address));
-  }
-
   /** The agents that run, or are about to. */
-  private Stream<Addressee> active() {
+  Stream<Addressee> active() {
     Board board = rig.board();
     return Stream.concat(
             board.registry().members().stream().map(member -> Addressee.of(member, rig.name())),
@@ -202,10 +155,7 @@ public record Directory(Rig rig) {
   }
 
   private Refusal unknown(String typed) {
-    if (audience(typed).isPresent()
-        || Group.in(rig.board().beads(), typed.replaceFirst("^group:", "")).isPresent()) {
-      return new Refusal(typed + " is a group, which only `gt mail send` takes. Name one agent.");
-    }
+
     List<String> known =
         Stream.of(
                 Stream.of("overseer", Member.MAYOR),

@@ -3,6 +3,7 @@ package gastown.roles.internal;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.roles.internal.launch.Presence;
+import gastown.roles.internal.patrol.Discarding;
 import gastown.roles.internal.patrol.Scene;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Refusal;
@@ -55,7 +56,7 @@ public record Polecat(
 
   public static Polecat named(Supervisor supervisor, String typed) {
     String name =
-        typed.replaceFirst("^" + Pattern.quote(supervisor.rig().name()) + "/(polecats/)?", "");
+        typed.replaceFirst("(?i)^" + Pattern.quote(supervisor.rig().name()) + "/(polecats/)?", "");
     return all(supervisor).stream()
         .filter(
             found ->
@@ -115,7 +116,7 @@ public record Polecat(
     return new GitState(files.isEmpty() && commits == 0 && stashes == 0, files, commits, stashes);
   }
 
-  private static int unmerged(Git git, String tip, String ownBranch) {
+  static int unmerged(Git git, String tip, String ownBranch) {
     return Integer.parseInt(
         git.run(
             "rev-list",
@@ -124,14 +125,16 @@ public record Polecat(
             "--not",
             "--exclude=" + ownBranch,
             "--exclude=polecat/*",
-            "--branches"));
+            "--branches",
+            "--remotes"));
   }
 
   /** Takes their beads back and removes their worktrees, once their work has been saved. */
   public static void remove(Supervisor supervisor, Caller caller, List<Polecat> polecats) {
     Rig rig = supervisor.rig();
     Set<String> names = polecats.stream().map(Polecat::name).collect(Collectors.toSet());
-    supervisor.discard(
+    Discarding.of(
+        supervisor,
         names,
         () -> {
           List<String> beads =

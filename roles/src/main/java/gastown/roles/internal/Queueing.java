@@ -15,6 +15,7 @@ import gastown.town.internal.Rig;
 import gastown.town.internal.backlog.Intake;
 import gastown.town.internal.backlog.Task;
 import gastown.town.internal.post.Member;
+import gastown.town.internal.post.Registry;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Order;
@@ -26,23 +27,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 
 /** The ledger's part of a sling: finds the beads, and queues those that are not under way. */
 final class Queueing {
   private final Rig rig;
   private final Order order;
   private final Transaction transaction;
+  private final BiFunction<Beads, Bead, Order> orderOf;
+  private final SlingRequest request;
   private final Map<String, Sling.Item> items = new LinkedHashMap<>();
 
-  Queueing(Rig rig, Order order, Transaction transaction) {
+  /** {@code orderOf} gives a bead's own form of the order. */
+  Queueing(
+      Rig rig,
+      SlingRequest request,
+      Order order,
+      BiFunction<Beads, Bead, Order> orderOf,
+      Transaction transaction) {
+    this.request = request;
+    this.orderOf = orderOf;
     this.rig = rig;
     this.order = order;
     this.transaction = transaction;
   }
 
-  List<Sling.Item> queue(SlingRequest request) {
+  List<Sling.Item> queue() {
     Beads before = transaction.beads();
-    request.ids().forEach(typed -> queueNamed(Ids.forWriting(transaction.beads(), typed)));
+    request.ids().forEach(typed -> queueNamed(freed(Ids.forWriting(transaction.beads(), typed))));
     List<Task> tasks = request.backlog().tasks();
     List<Intake.Taken> taken = tasks.isEmpty() ? List.of() : Intake.of(tasks, transaction);
     for (int i = 0; i < taken.size(); i++) {
@@ -70,6 +82,18 @@ final class Queueing {
     return List.copyOf(items.values());
   }
 
+  /** With {@code --force}, a bead that somebody has claimed or put off is opened first. */
+  private Bead freed(Bead bead) {
+    boolean taken =
+        request.extras().force()
+            && !bead.isClosed()
+            && !bead.isEpic()
+            && Work.of(bead).filter(work -> !work.finished()).isEmpty();
+    return taken
+        ? transaction.put(bead.withStatus(Status.OPEN, transaction.now()).with("defer_until", null))
+        : bead;
+  }
+
   private void queueNamed(Bead bead) {
     if (bead.isEpic()) {
       List<Bead> tasks =
@@ -82,7 +106,7 @@ final class Queueing {
       tasks.forEach(task -> consider(task.id(), false, false));
       return;
     }
-    if (!Job.isTask(bead)) {
+    if (!Job.isTask(bead) || Registry.holds(bead)) {
       throw new Refusal(
           "%s is a %s, which is not work for an agent."
               .formatted(bead.id(), bead.isTemplate() ? "template" : bead.type()));
@@ -115,7 +139,8 @@ final class Queueing {
       }
       bead =
           transaction.put(
-              Work.slung(rig.id(), order, work).onto(bead, rig.name(), transaction.now()));
+              Work.slung(rig.id(), orderOf.apply(transaction.beads(), bead), work)
+                  .onto(bead, rig.name(), transaction.now()));
     }
     items.put(
         id, new Sling.Item(bead, outcome, created, Readiness.blockers(transaction.beads(), bead)));

@@ -1,39 +1,44 @@
 package gastown.roles.internal;
 
-import static java.util.Objects.requireNonNullElse;
-
 import gastown.beads.internal.Bead;
-import gastown.beads.internal.Beads;
-import gastown.beads.internal.Ids;
-import gastown.beads.internal.Link;
-import gastown.beads.internal.Transaction;
+import gastown.beads.internal.Status;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Sponsor;
 import gastown.roles.internal.patrol.Supervisor;
-import gastown.sessions.internal.agents.Dialect;
-import gastown.sessions.internal.agents.Shell;
+import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Refusal;
-import gastown.town.internal.Duty;
 import gastown.town.internal.Rig;
-import gastown.town.internal.TestCommands;
+import gastown.town.internal.post.Convoy;
 import gastown.town.internal.post.Member;
-import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Order;
-import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What {@code gt sling} did, or with {@code dryRun} would do. */
-public record Sling(boolean dryRun, Order order, List<Item> items, List<String> warnings) {
+public record Sling(
+    boolean dryRun, Order order, List<Item> items, List<String> convoys, List<String> warnings) {
+  /**
+   * How to go about it.
+   *
+   * @param rig the rig that was named, which takes the backlog, and any bead of the headquarters
+   * @param convoy whether the beads that no convoy has get a new one
+   */
+  public record Manner(Optional<Supervisor> rig, boolean convoy, boolean dryRun) {
+    public static final Manner USUAL = new Manner(Optional.empty(), true, false);
+  }
+
   public enum Outcome {
     QUEUED,
     UNDER_WAY,
@@ -51,59 +56,195 @@ public record Sling(boolean dryRun, Order order, List<Item> items, List<String> 
   /** {@code created} is set if a backlog's task became this bead just now. */
   public record Item(Bead bead, Outcome outcome, boolean created, List<String> waitsFor) {}
 
-  /** Queues the work as one transaction. Everything is checked before anything is written. */
-  public static Sling of(
-      Supervisor supervisor, Caller caller, SlingRequest request, boolean dryRun) {
-    requireRight(supervisor.rig(), caller, request);
-    Rig rig = supervisor.rig();
-    Settings settings = rig.settings().current();
-    Order order = request.toOrder(settings, Instant.now());
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+  /**
+   * Queues the work, as one transaction for each rig. Everything is checked before anything is
+   * written.
+   */
+  public static Sling of(Supervisor here, Caller caller, SlingRequest asked, Manner manner) {
+    Town town = here.town();
+    Tracking tracking = new Tracking(town);
+    Locator locator = new Locator(manner.rig().orElse(here));
+    List<Town.Held> named = beadsMeant(locator, asked.ids());
+    requireRight(caller, asked, named);
+    SlingRequest request =
+        asked.merging(
+            tracking.mergeOf(
+                named.stream().flatMap(held -> Tracking.tasksOf(held).stream()).toList()));
+    List<Bead> adopted = adopted(named);
+    Instant now = Instant.now();
+    List<SlingPart> parts = new ArrayList<>();
+    byRig(locator, request, named, manner.rig())
+        .forEach(
+            (rig, own) ->
+                parts.add(
+                    SlingPart.of(
+                        rig,
+                        Sponsor.of(rig.rig().layout().root(), caller.environment()),
+                        own,
+                        now,
+                        adopted.stream().anyMatch(bead -> own.ids().contains(bead.id()))
+                            ? adopted
+                            : List.of())));
+    Order order = parts.get(0).order();
+    List<String> warnings =
+        parts.stream()
+            .flatMap(
+                part ->
+                    Stream.concat(
+                        part.warnings().stream(),
+                        part.problem().filter(any -> manner.dryRun()).stream()))
+            .distinct()
+            .toList();
+    if (manner.dryRun()) {
+      return new Sling(
+          true,
+          order,
+          parts.stream().flatMap(part -> part.planned().stream()).toList(),
+          List.of(),
+          warnings);
+    }
+    List<Item> items = write(town, caller, parts, adopted);
+    Set<String> words =
+        Stream.concat(asked.ids().stream(), named.stream().map(held -> held.bead().id()))
+            .collect(Collectors.toSet());
+    Optional<Terms> terms =
+        Optional.of(request.terms(order.sling())).filter(any -> request.assignee().isEmpty());
+    List<String> convoys =
+        town.headquarters()
+            .sponsors()
+            .sponsoring(
+                order.sling(),
+                parts.get(0).sponsor(),
+                () ->
+                    tracking.noteSling(
+                        items, words, terms, manner.convoy(), caller.mailbox().address()));
+    return new Sling(false, order, items, convoys, warnings);
+  }
+
+  private static List<Item> write(
+      Town town, Caller caller, List<SlingPart> parts, List<Bead> adopted) {
+    parts.forEach(SlingPart::requireNoProblem);
+    Sponsor sponsor = parts.get(0).sponsor();
     String actor =
         caller.presence().map(agent -> agent.mailbox().address()).orElse(sponsor.identity().name());
-    Function<Transaction, List<Item>> queue =
-        transaction -> new Queueing(rig, order, transaction).queue(request);
+    List<Item> items = parts.stream().flatMap(part -> part.write(actor).stream()).toList();
+    if (!adopted.isEmpty()) {
+      town.headquarters()
+          .rig()
+          .change(
+              actor,
+              transaction -> {
+                adopted.forEach(bead -> transaction.remove(bead.id()));
+                transaction.describe("hand " + adopted.get(0).id() + " to its rig");
+              });
+    }
+    Stream.concat(parts.stream().map(SlingPart::supervisor), Stream.of(town.headquarters()))
+        .distinct()
+        .forEach(rig -> Controls.unstop(rig, caller));
+    return items;
+  }
 
-    List<Item> planned = queue.apply(new Transaction(rig.ledger().read(), actor, Instant.now()));
-    requireTarget(rig, order.target());
-    boolean startsWork = planned.stream().anyMatch(item -> item.outcome() == Outcome.QUEUED);
-    Optional<String> problem =
-        startsWork ? agentProblem(rig, settings, order, sponsor) : Optional.empty();
-    List<String> warnings = new ArrayList<>(request.backlog().warnings());
-    warnings.addAll(settings.warnings());
-    warnings.addAll(limitWarnings(rig, settings, order, request));
-    underOtherOrders(order, planned).ifPresent(warnings::add);
-    needsWorkElsewhere(rig, order, planned).ifPresent(warnings::add);
-    if (startsWork && !order.noMerge() && settings.text(Setting.TEST_COMMAND).isEmpty()) {
-      warnings.add(
-          "no test command is set, so work lands untested. Set one with `gt config set merge_queue.test_command \"%s\"`."
-              .formatted(TestCommands.suggest(rig.layout().root()).orElse("COMMAND")));
+  private static List<Town.Held> beadsMeant(Locator locator, List<String> words) {
+    Tracking tracking = new Tracking(locator.here().town());
+    return words.stream().flatMap(typed -> beadsMeant(locator, tracking, typed)).toList();
+  }
+
+  /** A convoy stands for those of its beads that are open. */
+  private static Stream<Town.Held> beadsMeant(Locator locator, Tracking tracking, String typed) {
+    Optional<Convoy> convoy = tracking.find(typed).filter(found -> found.id().equals(typed));
+    if (convoy.isEmpty()) {
+      return Stream.of(locator.bead(typed));
     }
-    if (dryRun) {
-      problem.ifPresent(warnings::add);
-      return new Sling(true, order, planned, warnings);
+    List<Town.Held> open =
+        tracking.idsOf(convoy.get()).stream()
+            .flatMap(id -> tracking.town().find(id).stream())
+            .filter(
+                held ->
+                    !held.bead().isClosed()
+                        && (held.bead().status().equals(Status.OPEN)
+                            || Work.of(held.bead()).isPresent()))
+            .toList();
+    if (open.isEmpty()) {
+      throw new Refusal(
+          "the convoy %s has no open bead. `gt convoy status %1$s` shows what it has."
+              .formatted(typed));
     }
-    if (problem.isPresent()) {
-      throw new Refusal(problem.get() + " Nothing was slung.");
+    return open.stream();
+  }
+
+  /**
+   * The headquarters has no code, so its beads move to the rig that does them, each with its
+   * children and its id.
+   */
+  private static List<Bead> adopted(List<Town.Held> named) {
+    List<Bead> family =
+        named.stream()
+            .filter(held -> !held.supervisor().rig().hasCode())
+            .flatMap(
+                held ->
+                    Stream.concat(
+                        Stream.of(held.bead()),
+                        held
+                            .supervisor()
+                            .rig()
+                            .ledger()
+                            .read()
+                            .descendants(held.bead().id())
+                            .stream()))
+            .distinct()
+            .toList();
+    Set<String> ids = family.stream().map(Bead::id).collect(Collectors.toSet());
+    family.stream()
+        .filter(bead -> !ids.containsAll(bead.parents()))
+        .findFirst()
+        .ifPresent(
+            bead -> {
+              throw new Refusal(
+                  "%s would move to a rig without its parent %s. Sling that, or detach it with `bd update %1$s --parent \"\"`."
+                      .formatted(bead.id(), bead.parents().get(0)));
+            });
+    return family;
+  }
+
+  private static Map<Supervisor, SlingRequest> byRig(
+      Locator locator, SlingRequest request, List<Town.Held> named, Optional<Supervisor> chosen) {
+    Supplier<Supervisor> usual = () -> locator.withCode("Name one after the beads");
+    Map<Supervisor, List<String>> ids = new LinkedHashMap<>();
+    for (Town.Held held : named) {
+      Supervisor rig = held.supervisor().rig().hasCode() ? held.supervisor() : usual.get();
+      if (chosen.filter(other -> !other.equals(rig)).isPresent()) {
+        throw new Refusal(
+            "%s belongs to the rig %s, not %s. Leave the rig out, and each bead goes to its own."
+                .formatted(held.bead().id(), rig.rig().name(), chosen.get().rig().name()));
+      }
+      ids.computeIfAbsent(rig, any -> new ArrayList<>()).add(held.bead().id());
     }
-    List<Item> items =
-        supervisor
-            .sponsors()
-            .sponsoring(order.sling(), sponsor, () -> rig.ledger().write(actor, queue));
-    if (rig.pause().isPresent()) {
-      Controls.unstop(supervisor, caller);
+    // At the headquarters, "every bead that is ready" means those of every rig.
+    Town town = locator.here().town();
+    List<Supervisor> whole =
+        request.ready()
+                && request.backlog().tasks().isEmpty()
+                && !locator.here().rig().hasCode()
+                && town.rigs().size() > 1
+            ? town.rigs().stream().filter(rig -> rig.rig().hold().isEmpty()).toList()
+            : request.ready() || !request.backlog().tasks().isEmpty()
+                ? List.of(usual.get())
+                : List.of();
+    whole.forEach(rig -> ids.putIfAbsent(rig, List.of()));
+    if (ids.isEmpty()) {
+      throw new Refusal(
+          "there is nothing to sling, or every rig is parked. `gt rig list` shows them.");
     }
-    supervisor.retryHeld();
-    return new Sling(false, order, items, warnings);
+    Map<Supervisor, SlingRequest> parts = new LinkedHashMap<>();
+    ids.forEach((rig, own) -> parts.put(rig, request.narrowedTo(own, whole.contains(rig))));
+    return parts;
   }
 
   /** The mayor may sling, and a named agent to itself, but neither may loosen the gate. */
-  private static void requireRight(Rig rig, Caller caller, SlingRequest request) {
-    Beads beads = rig.ledger().read();
+  private static void requireRight(Caller caller, SlingRequest request, List<Town.Held> named) {
     if (request.onto().isPresent()
-        || (caller.session().isPresent()
-            && request.ids().stream()
-                .anyMatch(id -> Work.of(Ids.forWriting(beads, id)).isPresent()))) {
+        || request.extras().force()
+        || named.stream().anyMatch(held -> Work.of(held.bead()).isPresent())) {
       caller.requirePersonOrMayor("choose the target, or sling work a second time");
     }
     if (request.assignee().isEmpty()
@@ -115,6 +256,7 @@ public record Sling(boolean dryRun, Order order, List<Item> items, List<String> 
     }
     if (!request.review().equals(SlingRequest.Review.DEFAULT)
         || request.agent().isPresent()
+        || request.extras().untested()
         || request.budget().isPresent()) {
       caller.requirePerson("choose the agents or the budget, or skip the review");
     }
@@ -133,92 +275,9 @@ public record Sling(boolean dryRun, Order order, List<Item> items, List<String> 
             });
   }
 
-  /** A limit that cannot be measured is refused if this sling asks for it. */
-  private static List<String> limitWarnings(
-      Rig rig, Settings settings, Order order, SlingRequest request) {
-    List<String> warnings = new ArrayList<>();
-    Optional<Dialect> cli =
-        settings.agent(order.agent()).dialect().filter(any -> order.assignee() == null);
-    Predicate<Budget> blind =
-        budget ->
-            (budget.usd() != null && cli.filter(Dialect::reportsMoney).isEmpty())
-                || (budget.tokens() != null && cli.isEmpty());
-    String problem =
-        "the budget counts money or tokens that %s does not report for a bead. Limit %stime or attempts instead."
-            .formatted(
-                requireNonNullElse(order.assignee(), order.agent()),
-                cli.isPresent() ? "tokens, " : "");
-    if (request.budget().filter(blind).isPresent()) {
-      throw new Refusal(problem);
-    }
-    if (!order.agent().equals(new Shell().name())
-        && Stream.concat(
-                Stream.ofNullable(order.budget()), Stream.of(settings.budget(Setting.BEAD_BUDGET)))
-            .anyMatch(blind)) {
-      warnings.add(problem);
-    }
-    if (request.parallel().filter(asked -> asked > settings.polecatCap()).isPresent()) {
-      warnings.add(
-          "max_workers or scheduler.max_polecats allows only "
-              + settings.polecatCap()
-              + " polecats at once.");
-    }
-    rig.dutiesOff().stream()
-        .filter(duty -> duty != Duty.DEACON)
-        .sorted()
-        .map(Duty::excuse)
-        .forEach(warnings::add);
-    if (!settings.flag(Setting.RUN_TESTS) && !settings.text(Setting.TEST_COMMAND).isEmpty()) {
-      warnings.add("merge_queue.run_tests is false, so work lands untested.");
-    }
-    return warnings;
-  }
-
-  private static Optional<String> underOtherOrders(Order order, List<Item> planned) {
-    return planned.stream()
-        .filter(
-            item ->
-                item.outcome() == Outcome.UNDER_WAY
-                    && Work.of(item.bead())
-                        .filter(work -> !work.order().asksTheSameAs(order))
-                        .isPresent())
-        .findFirst()
-        .map(
-            item ->
-                "work that is under way, such as %s, keeps the agents, models, target and limit of its own sling. To start it anew: `bd close`, `bd reopen`, `gt sling`."
-                    .formatted(item.bead().id()));
-  }
-
-  private static Optional<String> needsWorkElsewhere(Rig rig, Order order, List<Item> planned) {
-    Beads beads = rig.ledger().read();
-    String tip = rig.target(order.target()).tip();
-    return planned.stream()
-        .filter(item -> item.outcome() == Outcome.QUEUED)
-        .flatMap(item -> Link.down(beads, item.bead()).stream())
-        .filter(link -> link.edge().blocks())
-        .flatMap(
-            link ->
-                Work.of(link.other())
-                    .filter(
-                        work ->
-                            work.town().equals(rig.id())
-                                && !work.order().target().equals(order.target()))
-                    .filter(
-                        work ->
-                            work.underWay()
-                                || (work.stage() instanceof Stage.Landed landed
-                                    && !rig.history().has(tip, landed.commit())))
-                    .map(
-                        work ->
-                            "this work needs %s, which is for the branch %s. It will start without those changes unless you merge them into %s."
-                                .formatted(
-                                    link.other().id(), work.order().target(), order.target()))
-                    .stream())
-        .findFirst();
-  }
-
-  private static void requireTarget(Rig rig, String branch) {
-    if (rig.history().tip(branch).isEmpty()
+  static void requireTarget(Rig rig, String branch) {
+    if (rig.origin().isEmpty()
+        && rig.history().tip(branch).isEmpty()
         && rig.history().headBranch().equals(Optional.of(branch))) {
       throw new Refusal(
           "the branch "
@@ -232,8 +291,7 @@ public record Sling(boolean dryRun, Order order, List<Item> items, List<String> 
     }
   }
 
-  private static Optional<String> agentProblem(
-      Rig rig, Settings settings, Order order, Sponsor sponsor) {
+  static Optional<String> agentProblem(Rig rig, Settings settings, Order order, Sponsor sponsor) {
     return Stream.concat(Stream.of(order.agent()), Stream.ofNullable(order.reviewer()))
         .distinct()
         .flatMap(

@@ -7,10 +7,12 @@ import gastown.town.internal.backlog.Backlog;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Budget;
+import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Order;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -32,7 +34,125 @@ public record SlingRequest(
     boolean interactive,
     Optional<Member> assignee,
     boolean noMerge,
-    Optional<Budget> budget) {
+    Optional<Budget> budget,
+    Extras extras) {
+
+  /**
+   * What few slings ask for.
+   *
+   * @param untested whether the work lands without the checks
+   * @param note is added to each task
+   * @param force whether a bead is taken from whoever has claimed it or put it off
+   */
+  public record Extras(boolean untested, Optional<String> note, boolean force) {
+    public static final Extras NONE = new Extras(false, Optional.empty(), false);
+  }
+
+  /** For more beads of a convoy. */
+  public static SlingRequest under(Terms terms, List<String> ids) {
+    return new SlingRequest(
+        ids,
+        false,
+        Backlog.NONE,
+        Optional.ofNullable(terms.parallel()),
+        Optional.ofNullable(terms.agent()),
+        Optional.ofNullable(terms.model()),
+        new Review(
+            terms.noReview(),
+            Optional.ofNullable(terms.reviewer()),
+            Optional.ofNullable(terms.reviewerModel())),
+        Optional.ofNullable(terms.onto()),
+        terms.interactive(),
+        Optional.empty(),
+        terms.noMerge(),
+        Optional.ofNullable(terms.budget()),
+        new Extras(terms.untested(), Optional.empty(), false));
+  }
+
+  Terms terms(String sling) {
+    return new Terms(
+        sling,
+        parallel.orElse(null),
+        agent.orElse(null),
+        model.orElse(null),
+        review.off(),
+        review.agent().orElse(null),
+        review.model().orElse(null),
+        onto.orElse(null),
+        interactive,
+        noMerge,
+        extras.untested(),
+        budget.orElse(null));
+  }
+
+  /**
+   * "mr" is the usual way; "local" leaves the work on its branch; "direct" skips the review and the
+   * checks.
+   */
+  public static String checkedMerge(String typed) {
+    if (!typed.matches("(?i)mr|direct|local")) {
+      throw new Refusal("--merge must be mr, direct or local, not '" + typed + "'.");
+    }
+    return typed.toLowerCase(Locale.ROOT);
+  }
+
+  public SlingRequest merging(String way) {
+    boolean direct = way.equals("direct");
+    if (direct && (noMerge || review.agent().isPresent() || review.model().isPresent())) {
+      throw new Refusal(
+          "a direct merge has no review, and leaves nothing for you to merge. Leave out --no-merge and the --witness flags.");
+    }
+    return new SlingRequest(
+        ids,
+        ready,
+        backlog,
+        parallel,
+        agent,
+        model,
+        direct ? Review.NONE : review,
+        onto,
+        interactive,
+        assignee,
+        noMerge || way.equals("local"),
+        budget,
+        new Extras(direct || extras.untested(), extras.note(), extras.force()));
+  }
+
+  public SlingRequest givenTo(Optional<Member> member) {
+    return new SlingRequest(
+        ids,
+        ready,
+        backlog,
+        parallel,
+        agent,
+        model,
+        review,
+        onto,
+        interactive,
+        member,
+        noMerge,
+        budget,
+        extras);
+  }
+
+  /** Only these beads; with {@code rest}, also the backlog and what is ready. */
+  public SlingRequest narrowedTo(List<String> some, boolean rest) {
+    return new SlingRequest(
+        some,
+        ready && rest,
+        rest ? backlog : Backlog.NONE,
+        parallel,
+        agent,
+        model,
+        review,
+        onto,
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        extras);
+  }
+
   /** With all else left to the settings. */
   public static SlingRequest of(Backlog backlog, Review review, Optional<String> onto) {
     return new SlingRequest(
@@ -47,10 +167,12 @@ public record SlingRequest(
         false,
         Optional.empty(),
         false,
-        Optional.empty());
+        Optional.empty(),
+        Extras.NONE);
   }
 
   public record Review(boolean off, Optional<String> agent, Optional<String> model) {
+    public static final Review NONE = new Review(true, Optional.empty(), Optional.empty());
     public static final Review DEFAULT = new Review(false, Optional.empty(), Optional.empty());
   }
 
@@ -67,7 +189,8 @@ public record SlingRequest(
         interactive,
         assignee,
         noMerge,
-        budget);
+        budget,
+        extras);
   }
 
   /** Fills in what was left to the settings, and refuses flags that would have no effect. */
@@ -105,7 +228,10 @@ public record SlingRequest(
         noMerge,
         Optional.of(budget.orElse(settings.budget(Setting.RUN_BUDGET)))
             .filter(limits -> !limits.equals(Budget.NONE))
-            .orElse(null));
+            .orElse(null),
+        null,
+        extras.untested(),
+        extras.note().orElse(null));
   }
 
   private Optional<Settings.Casting> reviewer(Settings settings, Agent polecat) {

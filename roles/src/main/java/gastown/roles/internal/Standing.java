@@ -27,7 +27,8 @@ public record Standing(
     @Nullable String waiting,
     @Nullable String setback) {
 
-  static Standing of(Outlook outlook, Bead bead, Optional<Work> work) {
+  /** {@code outlook} is that of the bead's rig, and is needed only for unfinished work. */
+  static Standing of(Optional<Outlook> outlook, Bead bead, Optional<Work> work) {
     if (work.isEmpty() || (work.get().finished() && !bead.isClosed())) {
       return bead.isClosed()
           ? new Standing(bead.id(), bead.title(), "closed", 0, null, null, null, null)
@@ -38,7 +39,9 @@ public record Standing(
               0,
               null,
               null,
-              "start it with `gt sling " + bead.id() + "`",
+              bead.isEpic()
+                  ? "it lands once its tasks have"
+                  : "start it with `gt sling " + bead.id() + "`",
               null);
     }
     Optional<Seat> seat = work.map(Work::seat);
@@ -49,14 +52,16 @@ public record Standing(
         work.get().attempt(),
         seat.map(Seat::polecat).orElse(null),
         seat.map(Seat::branch).orElse(null),
-        outlook.scene().board().job(bead.id()).flatMap(outlook::whyWaiting).orElse(null),
+        outlook
+            .flatMap(seen -> seen.scene().board().job(bead.id()).flatMap(seen::whyWaiting))
+            .orElse(null),
         work.map(Work::setback).map(Setback::reason).orElse(null));
   }
 
   /** Every unfinished job of the town, in turn. */
   public static List<Standing> all(Outlook outlook) {
     return outlook.scene().board().jobs().stream()
-        .map(job -> of(outlook, job.bead(), Optional.of(job.work())))
+        .map(job -> of(Optional.of(outlook), job.bead(), Optional.of(job.work())))
         .toList();
   }
 

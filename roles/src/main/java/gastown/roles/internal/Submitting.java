@@ -11,6 +11,8 @@ import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Integration;
+import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
@@ -48,8 +50,17 @@ public final class Submitting {
                         .filter(work -> !work.finished())
                         .map(Work::seat)
                         .map(Seat::branch))
-            .or(() -> GitFolder.around(caller.directory()).flatMap(GitFolder::branch))
-            .orElseThrow(() -> new Refusal("HEAD is on no branch. Name one with --branch."));
+            .or(
+                () ->
+                    GitFolder.around(caller.directory())
+                        .filter(found -> found.common().equals(rig.layout().gitFolder()))
+                        .flatMap(GitFolder::branch))
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        "this folder is on no branch of "
+                            + rig.name()
+                            + ". Name one with --branch."));
     String commit =
         rig.history()
             .tip(branch)
@@ -79,7 +90,9 @@ public final class Submitting {
   private static Job enter(
       Supervisor supervisor, Caller caller, Request request, String branch, Optional<Bead> known) {
     Rig rig = supervisor.rig();
-    Order order = request.options().toOrder(rig.settings().current(), Instant.now());
+    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    var unused = SlingPart.fetch(rig, sponsor);
+    Order order = orderFor(rig, request.options(), known);
     String tip = rig.target(order.target()).tip();
     String commit = rig.history().tip(branch).orElseThrow();
     if (rig.history().delta(commit, tip).filter(delta -> !delta.paths().isEmpty()).isEmpty()) {
@@ -87,14 +100,8 @@ public final class Submitting {
           "%s has no change that %s lacks. Commit on a branch made from %2$s, and submit that."
               .formatted(branch, order.target()));
     }
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
     requireReviewer(rig, order, sponsor);
-    String title =
-        Printable.line(
-            caller.withoutSecrets(
-                new Git(rig.layout().root(), caller.environment())
-                    .run("log", "-1", "--format=%s", commit)),
-            120);
+    String title = subjectOf(rig, caller, commit);
     Function<Transaction, Job> edit =
         transaction -> {
           Bead bead =
@@ -135,6 +142,16 @@ public final class Submitting {
                     order.sling(),
                     sponsor,
                     () -> rig.ledger().write(sponsor.identity().name(), edit)));
+  }
+
+  private static Order orderFor(Rig rig, SlingRequest options, Optional<Bead> bead) {
+    Settings settings = rig.settings().current();
+    Order asked = options.toOrder(settings, Instant.now());
+    return bead.flatMap(found -> Integration.above(rig.board().beads(), found))
+        .filter(any -> options.onto().isEmpty())
+        .map(epic -> settings.flag(Setting.LAND_ON_INTEGRATION) ? epic.branch() : epic.base())
+        .map(target -> asked.between(target, target))
+        .orElse(asked);
   }
 
   private static void requireReviewer(Rig rig, Order order, Sponsor sponsor) {
@@ -195,5 +212,13 @@ public final class Submitting {
                                 .filter(Work::finished)
                                 .map(work -> work.stage().label())
                                 .orElse(bead.status()))));
+  }
+
+  private static String subjectOf(Rig rig, Caller caller, String commit) {
+    return Printable.line(
+        caller.withoutSecrets(
+            new Git(rig.layout().root(), caller.environment())
+                .run("log", "-1", "--format=%s", commit)),
+        120);
   }
 }

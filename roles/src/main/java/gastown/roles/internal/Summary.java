@@ -2,8 +2,8 @@ package gastown.roles.internal;
 
 import gastown.beads.internal.Bead;
 import gastown.roles.internal.logbook.Charge;
-import gastown.roles.internal.logbook.Logbook;
 import gastown.roles.internal.logbook.Spending;
+import gastown.roles.internal.logbook.Stint;
 import gastown.roles.internal.patrol.Outlook;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.work.Order;
@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,10 +39,20 @@ public record Summary(
     @Nullable Spending costs,
     List<Standing> beads) {
 
-  static Summary of(Outlook outlook, List<Bead> beads, Function<Bead, Optional<Work>> workOf) {
+  static Summary of(
+      List<Outlook> outlooks, List<Bead> beads, Function<Bead, Optional<Work>> workOf) {
     List<Work> works = beads.stream().flatMap(bead -> workOf.apply(bead).stream()).toList();
     List<Standing> standings =
-        beads.stream().map(bead -> Standing.of(outlook, bead, workOf.apply(bead))).toList();
+        beads.stream()
+            .map(
+                bead ->
+                    Standing.of(
+                        outlooks.stream()
+                            .filter(outlook -> outlook.scene().board().job(bead.id()).isPresent())
+                            .findFirst(),
+                        bead,
+                        workOf.apply(bead)))
+            .toList();
     Instant now = Instant.now();
     Instant start =
         works.stream()
@@ -60,13 +71,16 @@ public record Summary(
         works.stream().mapToInt(work -> work.attempt() - 1).sum(),
         (int) beads.stream().filter(bead -> !bead.isClosed()).count(),
         Math.max(0, Duration.between(start, end).toMillis()) / 1000.0,
-        outlook.standstill().orElse(null),
+        outlooks.stream()
+            .flatMap(outlook -> outlook.standstill().stream())
+            .findFirst()
+            .orElse(null),
         null,
         standings);
   }
 
   /** A named agent's use is not told apart by bead, so its beads make the sum unknown. */
-  Summary withCosts(Logbook logbook) {
+  Summary withCosts(Stream<Stint> stints) {
     Set<String> ids = beads.stream().map(Standing::id).collect(Collectors.toSet());
     boolean complete =
         beads.stream()
@@ -74,9 +88,7 @@ public record Summary(
                 bead ->
                     bead.polecat() != null && bead.polecat().startsWith(Member.WORKTREE_PREFIX));
     Spending used =
-        Spending.of(
-            Charge.of(logbook.all().stream().filter(stint -> ids.contains(stint.bead()))),
-            complete);
+        Spending.of(Charge.of(stints.filter(stint -> ids.contains(stint.bead()))), complete);
     return new Summary(dispatched, merged, sentBack, open, seconds, standstill, used, beads);
   }
 

@@ -7,6 +7,7 @@ import gastown.client.internal.Home;
 import gastown.git.internal.GitFolder;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
 import gastown.sessions.internal.Session;
 import gastown.sessions.internal.Sessions;
 import gastown.text.internal.AtomicFile;
@@ -15,7 +16,9 @@ import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.Founding;
-import gastown.town.internal.Rig;
+import gastown.town.internal.Layout;
+import gastown.town.internal.rigs.Installation;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -40,16 +43,20 @@ public final class Towns {
   private final Consumer<Supervisor> onOpen;
   private final Sessions sessions;
   private final Path knownFile;
-  private final Map<Path, Supervisor> open = new ConcurrentHashMap<>();
+  private final Map<Path, Town> open = new ConcurrentHashMap<>();
   private final Map<Path, Map<String, String>> recentCallers = new LinkedHashMap<>();
 
-  /** {@code onOpen} may give each town further patrols. */
+  /** {@code onOpen} may give each rig further patrols. */
   public Towns(Home home, Build build, Ledgers ledgers, Consumer<Supervisor> onOpen) {
     this.onOpen = onOpen;
     this.home = home;
     this.ledgers = ledgers;
-    this.sessions = new Sessions(home, build, () -> open.values().forEach(Supervisor::wake));
+    this.sessions = new Sessions(home, build, () -> supervisors().forEach(Supervisor::wake));
     this.knownFile = home.root().resolve("towns.json");
+  }
+
+  private Stream<Supervisor> supervisors() {
+    return open.values().stream().flatMap(town -> town.all().stream());
   }
 
   public Sessions sessions() {
@@ -79,8 +86,9 @@ public final class Towns {
       return;
     }
     synchronized (recentCallers) {
-      recentCallers.remove(directory);
-      recentCallers.put(directory, environment);
+      Path place = placeOf(directory, environment);
+      recentCallers.remove(place);
+      recentCallers.put(place, environment);
       if (recentCallers.size() > MAX_CALLERS) {
         recentCallers.remove(recentCallers.keySet().iterator().next());
       }
@@ -92,8 +100,8 @@ public final class Towns {
       return recentCallers.entrySet().stream()
           .filter(
               call ->
-                  GitFolder.around(call.getKey())
-                      .filter(found -> found.common().equals(gitFolder))
+                  Layout.around(call.getKey())
+                      .filter(found -> found.gitFolder().equals(gitFolder))
                       .isPresent())
           .map(Map.Entry::getValue)
           .reduce((earlier, later) -> later);
@@ -107,55 +115,96 @@ public final class Towns {
     }
   }
 
-  /** An agent's own town, or the one around a person's directory. */
-  public Supervisor of(Caller caller) {
-    return caller
-        .session()
-        .map(session -> Path.of(session.label(Presence.TOWN)))
-        .or(() -> GitFolder.around(caller.directory()).map(GitFolder::common))
-        .flatMap(this::at)
-        .orElseThrow(
-            () ->
-                new Refusal(
-                    caller.directory()
-                        + " is not in a town. Run `gt init` in a git repository first."));
-  }
-
-  private Optional<Supervisor> at(Path gitFolder) {
-    Optional<String> id = Rig.idAt(gitFolder);
-    Supervisor running = open.get(gitFolder);
-    if (running != null && id.equals(Optional.of(running.rig().id()))) {
-      return Optional.of(running);
-    }
+  public Installation install(Caller caller, Path folder, Installation.Wishes wishes) {
+    caller.requirePerson("make a town");
     synchronized (this) {
-      // All of them: this may be one of them, under a new name.
       maintain();
-      if (id.isPresent() && !open.containsKey(gitFolder)) {
-        Supervisor supervisor =
-            new Supervisor(
-                new Rig(gitFolder, ledgers), home, sessions, () -> latestCallerIn(gitFolder));
-        remember(gitFolder);
-        open.put(gitFolder, supervisor);
-        supervisor.start();
-        onOpen.accept(supervisor);
-      }
-      return Optional.ofNullable(open.get(gitFolder));
+      return Installation.of(folder, caller.environment(), wishes, ledgers);
     }
   }
 
   /**
-   * The repository was deleted, or another has taken its place. Its agents have nothing to work on.
+   * The directory that says which town and rig a person means: their own, unless GT_TOWN_ROOT is
+   * elsewhere.
    */
-  private synchronized void closeIfGone(Path gitFolder) {
-    Supervisor supervisor = open.get(gitFolder);
-    if (supervisor != null && !Rig.idAt(gitFolder).equals(Optional.of(supervisor.rig().id()))) {
-      open.remove(gitFolder);
-      supervisor.close();
-      supervisor.rig().close();
-      for (Presence session : supervisor.launcher().present()) {
-        sessions.stop(session.id());
-        sessions.forget(session.id());
+  private static Path placeOf(Path directory, Map<String, String> environment) {
+    String chosen = environment.getOrDefault("GT_TOWN_ROOT", "");
+    try {
+      Path root = chosen.isEmpty() ? directory : directory.resolve(chosen).toRealPath();
+      return directory.startsWith(root) ? directory : root;
+    } catch (IOException e) {
+      return directory.resolve(chosen);
+    }
+  }
+
+  /**
+   * An agent's own rig; for a person, the rig around their directory, or else their town's
+   * headquarters.
+   */
+  public Optional<Supervisor> around(Caller caller) {
+    Optional<Path> own = caller.session().map(session -> Path.of(session.label(Presence.TOWN)));
+    Path place = own.orElseGet(() -> placeOf(caller.directory(), caller.environment()));
+    return (own.isPresent() ? Layout.ofTownWith(place) : Layout.around(place))
+        .map(this::at)
+        .map(town -> town.isInstalled() ? rigAround(town, place) : town.headquarters());
+  }
+
+  private static Supervisor rigAround(Town town, Path place) {
+    town.refresh();
+    Path top = town.layout().top();
+    // A person may have made a worktree of a rig anywhere.
+    Path inside =
+        place.startsWith(top) ? place : GitFolder.around(place).map(GitFolder::common).orElse(top);
+    return town.rigs().stream()
+        .filter(rig -> inside.startsWith(rig.rig().layout().folder()))
+        .findFirst()
+        .orElse(town.headquarters());
+  }
+
+  public Supervisor of(Caller caller) {
+    return around(caller)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    caller.environment().getOrDefault("GT_TOWN_ROOT", "").isEmpty()
+                        ? caller.directory()
+                            + " is not in a town. Run `gt init` in a git repository first, or `gt install` for many."
+                        : "GT_TOWN_ROOT names "
+                            + caller.environment().get("GT_TOWN_ROOT")
+                            + ", which is not a town. Correct or unset it."));
+  }
+
+  private Town at(Layout layout) {
+    Path gitFolder = layout.gitFolder();
+    Town running = open.get(gitFolder);
+    if (running != null && running.headquarters().rig().isInPlace()) {
+      return running;
+    }
+    synchronized (this) {
+      // All of them: this may be one of them, under a new name.
+      maintain();
+      Town town = open.get(gitFolder);
+      if (town == null) {
+        remember(gitFolder);
+        town =
+            new Town(
+                layout,
+                new Town.Services(
+                    home, ledgers, sessions, () -> latestCallerIn(gitFolder), onOpen));
+        open.put(gitFolder, town);
+        // A session may have ended while the town could not be told.
+        town.all().forEach(Supervisor::wake);
       }
+      return town;
+    }
+  }
+
+  /** Its folder was deleted or moved, or another has taken its place. */
+  private synchronized void closeIfGone(Path gitFolder) {
+    Town town = open.get(gitFolder);
+    if (town != null && !town.headquarters().rig().isInPlace()) {
+      open.remove(gitFolder);
+      town.abandon();
     }
   }
 
@@ -163,7 +212,7 @@ public final class Towns {
   public void resumeKnown() {
     for (Path gitFolder : known()) {
       try {
-        var unused = at(gitFolder);
+        Layout.ofTownWith(gitFolder).ifPresent(this::at);
       } catch (RuntimeException e) {
         LOG.warn("The town of {} cannot be resumed: {}", gitFolder, Failures.describe(e));
       }
@@ -195,21 +244,19 @@ public final class Towns {
   /** Background upkeep, to be called every few seconds. */
   public void maintain() {
     open.keySet().forEach(this::closeIfGone);
+    open.values().forEach(Town::maintain);
   }
 
   public boolean haveWork() {
-    return open.values().stream().anyMatch(supervisor -> supervisor.outlook().hasWork());
+    return supervisors().anyMatch(supervisor -> supervisor.outlook().hasWork());
   }
 
   public List<Path> roots() {
-    return open.values().stream()
-        .map(supervisor -> supervisor.rig().layout().root())
-        .sorted()
-        .toList();
+    return open.values().stream().map(town -> town.layout().top()).sorted().toList();
   }
 
   /** Stops the patrols, and ends every watch. Agents go on. */
   public void close() {
-    open.values().forEach(Supervisor::close);
+    open.values().forEach(Town::close);
   }
 }

@@ -5,18 +5,30 @@ import static java.util.Objects.requireNonNull;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Ids;
+import gastown.beads.internal.Readiness;
 import gastown.roles.internal.patrol.Outlook;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Convoy;
 import gastown.town.internal.post.Cooldown;
+import gastown.town.internal.post.Integration;
+import gastown.town.internal.settings.Setting;
+import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
+import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,6 +36,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Follows some beads until nothing more can move. Watching changes nothing about the work. */
@@ -40,47 +53,74 @@ public final class Watch {
 
   private record Seen(Bead bead, Optional<Work> work) {}
 
-  private final Supervisor supervisor;
+  private final Town town;
   private final List<String> ids;
   private final Map<String, Seen> seen = new HashMap<>();
 
-  public Watch(Supervisor supervisor, List<String> ids) {
-    this.supervisor = supervisor;
+  public Watch(Town town, List<String> ids) {
+    this.town = town;
     this.ids = ids;
   }
 
   /**
    * The beads that typed ids stand for; none stands for the latest sling and every unfinished one.
    */
-  public static List<String> resolve(Rig rig, List<String> typed) {
-    Beads beads = rig.ledger().read();
+  public static List<String> resolve(Supervisor here, List<String> typed) {
     if (typed.isEmpty()) {
-      return slungLately(rig, beads);
+      return slungLately(here.town());
     }
+    Tracking tracking = new Tracking(here.town());
     return typed.stream()
-        .map(id -> Ids.forReading(beads, id))
         .flatMap(
-            bead ->
-                bead.isEpic()
-                    ? beads.descendants(bead.id()).stream()
-                        .filter(
-                            task ->
-                                Job.isTask(task) && (!task.isClosed() || Work.of(task).isPresent()))
-                    : Stream.of(bead))
-        .map(Bead::id)
+            id -> {
+              Supervisor holder = new Locator(here).ofBead(id);
+              Bead bead = Ids.forReading(holder.rig().ledger().read(), id);
+              return Convoy.of(bead)
+                  .map(
+                      convoy ->
+                          convoy
+                              .swarm()
+                              .flatMap(swarm -> here.town().find(swarm.epic()))
+                              .map(Watch::partsOf)
+                              .orElseGet(() -> tracking.idsOf(convoy).stream()))
+                  .orElseGet(() -> partsOf(new Town.Held(holder, bead)));
+            })
         .distinct()
         .toList();
   }
 
-  private static List<String> slungLately(Rig rig, Beads beads) {
+  /** An epic counts itself only if its branch is landing, or will by itself. */
+  private static Stream<String> partsOf(Town.Held held) {
+    Rig rig = held.supervisor().rig();
+    Bead bead = held.bead();
+    Beads beads = rig.ledger().read();
+    boolean itself =
+        !bead.isEpic()
+            || Work.of(bead).isPresent()
+            || (Integration.in(beads, bead.id()).isPresent()
+                && rig.settings().forShowing().flag(Setting.INTEGRATION_AUTO_LAND));
+    Stream<Bead> tasks =
+        !bead.isEpic()
+            ? Stream.empty()
+            : beads.descendants(bead.id()).stream()
+                .filter(
+                    task -> Job.isTask(task) && (!task.isClosed() || Work.of(task).isPresent()));
+    return Stream.concat(tasks, Stream.of(bead).filter(any -> itself)).map(Bead::id);
+  }
+
+  private static List<String> slungLately(Town town) {
     List<Job> jobs =
-        beads.all().stream()
+        town.rigs().stream()
+            .map(Supervisor::rig)
             .flatMap(
-                bead ->
-                    Work.of(bead)
-                        .filter(work -> work.town().equals(rig.id()))
-                        .map(work -> new Job(bead, work))
-                        .stream())
+                rig ->
+                    rig.ledger().glance().all().stream()
+                        .flatMap(
+                            bead ->
+                                Work.of(bead)
+                                    .filter(work -> work.town().equals(rig.id()))
+                                    .map(work -> new Job(bead, work))
+                                    .stream()))
             .sorted(Job.IN_TURN)
             .toList();
     Set<String> slings = new HashSet<>();
@@ -101,54 +141,112 @@ public final class Watch {
   public Result until(
       Optional<Duration> timeout, CompletableFuture<?> interruption, Consumer<Summary> progress) {
     Instant deadline = timeout.map(Instant.now()::plus).orElse(Instant.MAX);
-    var unused = interruption.thenRun(supervisor.passes()::raise);
-    supervisor.retryHeld();
-    long mark = supervisor.passes().mark();
-    Outlook outlook = supervisor.freshOutlook();
+    var unused = interruption.thenRun(town.passes()::raise);
+    concerned().keySet().forEach(Supervisor::retryHeld);
+    long mark = town.passes().mark();
+    Map<Supervisor, Outlook> outlooks = look(Supervisor::freshOutlook);
     long blocked = 0;
+    boolean confirming = false;
     while (true) {
-      if (supervisor.isClosed()) {
+      if (town.headquarters().isClosed()) {
         throw new Refusal(
             "The daemon was stopped. Agents go on; `gt wait` starts it again and watches.");
       }
       long blockedBefore = blocked;
-      blocked =
-          outlook.scene().everyone().filter(agent -> agent.dialog().isPresent()).count()
-              + outlook.scene().board().registry().cooldowns().stream()
-                  .mapToLong(Cooldown::strikes)
-                  .sum();
-      if (refresh(outlook.scene().board().beads()) || blocked != blockedBefore) {
-        progress.accept(summary(outlook));
+      blocked = outlooks.values().stream().mapToLong(Watch::obstacles).sum();
+      boolean changed = refresh(outlooks);
+      if (changed || blocked != blockedBefore) {
+        progress.accept(summary(outlooks));
       }
       Instant now = Instant.now();
-      if (!outlook.anyMoves(ids)) {
-        return result(End.SETTLED, outlook);
+      boolean still = !anyMoves(outlooks);
+      if (still && confirming && !changed) {
+        return result(End.SETTLED, outlooks);
       }
-      if (interruption.isDone() || !now.isBefore(deadline)) {
-        return result(interruption.isDone() ? End.INTERRUPTED : End.TIMED_OUT, outlook);
+      confirming = still;
+      if (still) {
+        // What has just landed may start more: in another rig, in a convoy, or as an epic's
+        // landing.
+        town.all().forEach(Supervisor::catchUp);
+      } else if (interruption.isDone() || !now.isBefore(deadline)) {
+        return result(interruption.isDone() ? End.INTERRUPTED : End.TIMED_OUT, outlooks);
+      } else {
+        town.passes()
+            .awaitAfter(
+                mark, Collections.min(List.of(SAFETY_NET, Duration.between(now, deadline))));
       }
-      supervisor
-          .passes()
-          .awaitAfter(
-              mark,
-              deadline.isBefore(now.plus(SAFETY_NET))
-                  ? Duration.between(now, deadline)
-                  : SAFETY_NET);
-      mark = supervisor.passes().mark();
-      outlook = supervisor.outlook();
+      mark = town.passes().mark();
+      outlooks = look(still ? Supervisor::freshOutlook : Supervisor::outlook);
     }
   }
 
-  private Result result(End end, Outlook outlook) {
-    return new Result(end, summary(outlook).withCosts(supervisor.launcher().logbook()));
+  private static long obstacles(Outlook outlook) {
+    return outlook.scene().everyone().filter(agent -> agent.dialog().isPresent()).count()
+        + outlook.scene().board().registry().cooldowns().stream()
+            .mapToLong(Cooldown::strikes)
+            .sum();
   }
 
-  private boolean refresh(Beads beads) {
+  private Map<Supervisor, Outlook> look(Function<Supervisor, Outlook> how) {
+    Map<Supervisor, Outlook> outlooks = new LinkedHashMap<>();
+    concerned().keySet().forEach(rig -> outlooks.put(rig, how.apply(rig)));
+    return outlooks;
+  }
+
+  private boolean anyMoves(Map<Supervisor, Outlook> outlooks) {
+    return concerned().entrySet().stream()
+        .anyMatch(
+            part ->
+                outlooks
+                    .getOrDefault(part.getKey(), part.getKey().outlook())
+                    .anyMoves(part.getValue()));
+  }
+
+  /** The watched beads by rig, with those of other rigs that they wait for. */
+  private Map<Supervisor, List<String>> concerned() {
+    if (!town.isInstalled()) {
+      return Map.of(town.headquarters(), ids);
+    }
+    Map<Supervisor, List<String>> parts = new LinkedHashMap<>();
+    Set<String> known = new HashSet<>(ids);
+    for (Deque<String> pending = new ArrayDeque<>(ids); !pending.isEmpty(); ) {
+      town.find(pending.remove())
+          .ifPresent(
+              held -> {
+                Board board = held.supervisor().rig().lastBoard();
+                parts
+                    .computeIfAbsent(held.supervisor(), any -> new ArrayList<>())
+                    .add(held.bead().id());
+                board
+                    .job(held.bead().id())
+                    .filter(job -> job.stage() instanceof Stage.Queued)
+                    .stream()
+                    .flatMap(job -> Readiness.blockers(board.beads(), job.bead()).stream())
+                    .filter(known::add)
+                    .forEach(pending::add);
+              });
+    }
+    return parts;
+  }
+
+  private Result result(End end, Map<Supervisor, Outlook> outlooks) {
+    return new Result(
+        end,
+        summary(outlooks)
+            .withCosts(
+                outlooks.keySet().stream()
+                    .flatMap(rig -> rig.launcher().logbook().all().stream())));
+  }
+
+  private boolean refresh(Map<Supervisor, Outlook> outlooks) {
     boolean changed = false;
     for (String id : ids) {
       Seen before = seen.get(id);
       Optional<Bead> bead =
-          beads.find(id).filter(now -> before == null || !before.bead().equals(now));
+          outlooks.values().stream()
+              .flatMap(outlook -> outlook.scene().board().beads().find(id).stream())
+              .findFirst()
+              .filter(now -> before == null || !before.bead().equals(now));
       if (bead.isPresent()) {
         seen.put(id, new Seen(bead.get(), Work.of(bead.get())));
         changed = true;
@@ -157,9 +255,10 @@ public final class Watch {
     return changed;
   }
 
-  private Summary summary(Outlook outlook) {
+  private Summary summary(Map<Supervisor, Outlook> outlooks) {
     List<Bead> beads =
         ids.stream().map(seen::get).filter(Objects::nonNull).map(Seen::bead).toList();
-    return Summary.of(outlook, beads, bead -> requireNonNull(seen.get(bead.id())).work());
+    return Summary.of(
+        List.copyOf(outlooks.values()), beads, bead -> requireNonNull(seen.get(bead.id())).work());
   }
 }

@@ -10,6 +10,7 @@ import gastown.roles.internal.patrol.Outlook;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Printable;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Convoy;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
@@ -70,8 +71,8 @@ public record Why(String id, String stage, String reason) {
                 bead.isClosed()
                     && work.town().equals(rig.id())
                     && work.stage() instanceof Stage.Landed landed
-                    && rig.history()
-                        .tip(work.order().target())
+                    && rig.target(work.order().target())
+                        .find()
                         .filter(tip -> !rig.history().has(tip, landed.merge()))
                         .isPresent())
         .map(
@@ -86,6 +87,9 @@ public record Why(String id, String stage, String reason) {
           .formatted(
               Printable.line(bead.text("close_reason").replaceFirst("^$", "it is closed"), 200),
               bead.id());
+    }
+    if (Convoy.of(bead).isPresent()) {
+      return "it is a convoy. `gt convoy status " + bead.id() + "` shows its beads.";
     }
     if (Work.of(bead).filter(work -> !work.finished()).isPresent()) {
       return "another clone of this repository supervises it. Run `gt why "

@@ -25,4 +25,13 @@ public final class AtomicFile {
       throw new UncheckedIOException(e);
     }
   }
+
+  /** Whether it was absent. */
+  public static boolean writeIfAbsent(Path file, String text) {
+    boolean absent = !Files.exists(file);
+    if (absent) {
+      write(file, text);
+    }
+    return absent;
+  }
 }

@@ -90,4 +90,9 @@ public final class Secrets {
   private static boolean isOrdinaryWord(String value) {
     return value.length() < MIN_LENGTH || value.matches("[a-z]{1,12}");
   }
+
+  /** An address may carry a password, or a token in the user's place. Ssh's user is no secret. */
+  public static String withoutLogins(String text) {
+    return text.replaceAll("(?<!ssh)://[^/\\s]+@|(?<=ssh)://[^/\\s:]*:[^/\\s]*@", "://");
+  }
 }

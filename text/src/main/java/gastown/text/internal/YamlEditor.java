@@ -4,6 +4,7 @@ import java.io.StringReader;
 import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.DumperOptions.FlowStyle;
 import org.yaml.snakeyaml.DumperOptions.ScalarStyle;
@@ -15,7 +16,7 @@ import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /** Changes values in a valid YAML mapping, and keeps its comments and order. */
-public final class YamlEditor {
+public final class YamlEditor implements Editor {
   private final Yaml yaml;
   private final MappingNode root;
 
@@ -31,22 +32,41 @@ public final class YamlEditor {
             : emptyMapping();
   }
 
-  /** Sets a string, a number or a truth value. */
+  @Override
   public YamlEditor set(List<String> path, Object value) {
     Tag tag = value instanceof Integer ? Tag.INT : value instanceof Boolean ? Tag.BOOL : Tag.STR;
     put(parentOf(path), path.get(path.size() - 1), scalar(tag, value.toString()));
     return this;
   }
 
+  @Override
   public YamlEditor remove(List<String> path) {
-    parentOf(path).getValue().removeIf(tuple -> hasKey(tuple, path.get(path.size() - 1)));
+    List<org.yaml.snakeyaml.nodes.Node> parents = List.of(root);
+    for (String key : path.subList(0, path.size() - 1)) {
+      parents =
+          parents.stream()
+              .flatMap(YamlEditor::entries)
+              .filter(tuple -> hasKey(tuple, key))
+              .map(NodeTuple::getValueNode)
+              .toList();
+    }
+    for (var parent : parents) {
+      if (parent instanceof MappingNode mapping) {
+        mapping.getValue().removeIf(tuple -> hasKey(tuple, path.get(path.size() - 1)));
+      }
+    }
     return this;
   }
 
+  @Override
   public String text() {
     StringWriter text = new StringWriter();
     yaml.serialize(root, text);
     return text.toString();
+  }
+
+  private static Stream<NodeTuple> entries(org.yaml.snakeyaml.nodes.Node node) {
+    return node instanceof MappingNode mapping ? mapping.getValue().stream() : Stream.empty();
   }
 
   private MappingNode parentOf(List<String> path) {

@@ -6,6 +6,8 @@ import java.util.Locale;
 public enum Duty {
   /** Off after {@code gt pause}. */
   DISPATCH,
+  /** Off after {@code gt down --polecats}: their sessions end, and no others start. */
+  POLECATS,
   WITNESS,
   REFINERY,
   DEACON;
@@ -16,6 +18,9 @@ public enum Duty {
 
   /** Why work waits while this is off. */
   public String excuse() {
+    if (this == POLECATS) {
+      return "the town is down. Run `gt up`.";
+    }
     return this == DISPATCH
         ? "the town is paused. Run `gt resume`."
         : "the %s is stopped. Run `gt %1$s start`.".formatted(label());

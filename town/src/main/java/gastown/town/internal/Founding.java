@@ -2,13 +2,13 @@ package gastown.town.internal;
 
 import gastown.beads.internal.Ids;
 import gastown.beads.internal.ledger.Ledgers;
+import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Start;
 import gastown.beads.internal.ledger.Workspace;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.git.internal.Identity;
 import gastown.text.internal.AtomicFile;
-import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.SettingsFile;
@@ -16,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 
 /**
  * {@code gt init}: makes a repository a town. Each step is skipped if it was done before, and the
@@ -36,10 +35,17 @@ public record Founding(
                     new Refusal(
                         directory
                             + " is not a git repository's checkout. Change to one, or run `git init` first."));
+    Routes.townOf(checkout.common())
+        .or(() -> Optional.of(checkout.top()).filter(Layout::isTown))
+        .ifPresent(
+            town -> {
+              throw new Refusal(
+                  directory + " is part of the town " + town + " already. `gt status` shows it.");
+            });
     Git git = new Git(checkout.top(), environment);
     git.requireSupportedVersion();
     Layout layout =
-        new Layout(
+        Layout.ofCheckout(
             checkout.common().endsWith(".git") ? checkout.mainTop() : checkout.top(),
             checkout.common());
     Optional<String> branch =
@@ -64,23 +70,11 @@ public record Founding(
               + actualPrefix
               + "'. Run `gt init` without --prefix.");
     }
-    created |= writeIfAbsent(layout.folder().resolve(".gitignore"), "*\n");
-    SettingsFile settings = Rig.settingsOf(layout);
+    created |= AtomicFile.writeIfAbsent(layout.folder().resolve(".gitignore"), "*\n");
+    SettingsFile settings = layout.checkoutSettings();
     created |= settings.create(branch.orElse(""));
-    String root = layout.gitFolder().relativize(layout.root()).toString();
-    created |=
-        writeIfAbsent(
-            Layout.identityFile(layout.gitFolder()),
-            Json.pretty(new Rig.Charter(Rig.FORMAT, UUID.randomUUID().toString(), root)));
+    created |= Charter.grant(layout.gitFolder(), layout.root());
     return new Founding(
         layout, actualPrefix, settings.forShowing().text(Setting.DEFAULT_BRANCH), created, start);
-  }
-
-  private static boolean writeIfAbsent(Path file, String text) {
-    boolean absent = !Files.exists(file);
-    if (absent) {
-      AtomicFile.write(file, text);
-    }
-    return absent;
   }
 }

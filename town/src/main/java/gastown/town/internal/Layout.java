@@ -1,60 +1,158 @@
 package gastown.town.internal;
 
+import gastown.beads.internal.Ids;
+import gastown.beads.internal.ledger.Ledgers;
+import gastown.beads.internal.ledger.Routes;
+import gastown.beads.internal.ledger.Workspace;
+import gastown.git.internal.Git;
+import gastown.git.internal.GitFolder;
+import gastown.town.internal.settings.SettingsFile;
 import gastown.town.internal.work.Seat;
+import gastown.town.internal.worktrees.Sites;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * Where a town keeps things. What must never arrive through git, or be lost to {@code git clean},
- * is inside the git folder.
+ * Where a rig keeps things. What must never arrive through git, or be lost to {@code git clean}, is
+ * inside the git folder.
+ *
+ * @param top the town's folder
+ * @param root the checkout in which git runs, and from which files are copied into worktrees
+ * @param folder holds the settings and prompts
  */
-public record Layout(Path root, Path gitFolder) {
+public record Layout(Kind kind, Path top, Path root, Path folder, Path gitFolder) {
+  public static final String HEADQUARTERS = "hq";
   static final String FOLDER = ".gastown";
 
-  static Path identityFile(Path gitFolder) {
-    return gitFolder.resolve("gastown/town.json");
+  public enum Kind {
+    /** A user's own repository, which {@code gt init} has made a town of one rig. */
+    CHECKOUT,
+    /**
+     * What a town that {@code gt install} made has besides its rigs: a ledger and a mayor, but no
+     * code.
+     */
+    HEADQUARTERS,
+    /** A rig of such a town, whose work lands on a remote. */
+    RIG
   }
 
-  Path folder() {
-    return root.resolve(FOLDER);
+  public static Layout ofCheckout(Path root, Path gitFolder) {
+    return new Layout(Kind.CHECKOUT, root, root, root.resolve(FOLDER), gitFolder);
+  }
+
+  public static Layout ofHeadquarters(Path town) {
+    return new Layout(Kind.HEADQUARTERS, town, town, town, Workspace.outsideGit(town).gitFolder());
+  }
+
+  public static Layout ofRig(Path town, String name) {
+    Path folder = town.resolve(name);
+    return new Layout(
+        Kind.RIG, town, folder.resolve("mayor/rig"), folder, Workspace.ofRig(folder).gitFolder());
+  }
+
+  /** Whether {@code gt install} has made a town of the folder. */
+  public static boolean isTown(Path folder) {
+    return folder.resolve("mayor/town.json").toFile().exists()
+        && Charter.in(ofHeadquarters(folder).gitFolder).isPresent();
+  }
+
+  /** The headquarters, or the one rig, of the town that a directory is in. */
+  public static Optional<Layout> around(Path directory) {
+    return GitFolder.around(directory)
+        .flatMap(found -> ofTownWith(found.common()))
+        .or(
+            () ->
+                Stream.iterate(directory, Objects::nonNull, Path::getParent)
+                    .filter(Layout::isTown)
+                    .findFirst()
+                    .map(Layout::ofHeadquarters));
+  }
+
+  /** The same for the town that a repository belongs to. */
+  public static Optional<Layout> ofTownWith(Path gitFolder) {
+    if (gitFolder.endsWith(Routes.RIG_REPOSITORY) || gitFolder.endsWith(".beads/ledger.git")) {
+      return Routes.townOf(gitFolder).filter(Layout::isTown).map(Layout::ofHeadquarters);
+    }
+    return Charter.in(gitFolder)
+        .map(charter -> ofCheckout(gitFolder.resolve(charter.root()).normalize(), gitFolder));
+  }
+
+  /** The rig's name in agents' addresses. */
+  public String name() {
+    return switch (kind) {
+      case CHECKOUT -> Ids.prefixFor(root);
+      case HEADQUARTERS -> HEADQUARTERS;
+      case RIG -> String.valueOf(folder.getFileName());
+    };
+  }
+
+  public Workspace workspace() {
+    return switch (kind) {
+      case CHECKOUT -> Ledgers.placeFor(root, Map.of());
+      case HEADQUARTERS -> Workspace.outsideGit(top);
+      case RIG -> Workspace.ofRig(folder);
+    };
+  }
+
+  /** Holds what nobody edits and git should not see. */
+  public Path runtime() {
+    return kind == Kind.CHECKOUT ? folder : folder.resolve(".runtime");
   }
 
   public Path settingsFile() {
-    return folder().resolve("config.yaml");
+    return folder.resolve(kind == Kind.CHECKOUT ? "config.yaml" : "settings/config.json");
   }
 
-  Path worktrees() {
-    return folder().resolve("worktrees");
+  SettingsFile checkoutSettings() {
+    return SettingsFile.ofCheckout(
+        settingsFile(),
+        gitFolder.resolve("gastown/confirmed-settings"),
+        () ->
+            !new Git(root, System.getenv())
+                .run("ls-files", "--", ":(icase)" + FOLDER, ":(exclude)" + FOLDER + "/*.md")
+                .isEmpty());
+  }
+
+  public Sites sites() {
+    return new Sites(
+        runtime().resolve("worktrees"), Optional.of(folder).filter(any -> kind == Kind.RIG));
   }
 
   /** A bead's prompts, and the last output of each of its sessions. */
   public Path logs(String beadId) {
-    return folder().resolve("logs").resolve(Seat.slug(beadId));
+    return logs().resolve(Seat.slug(beadId));
   }
 
   public Path logsOfAgent(String name) {
-    return folder().resolve("logs").resolve("@" + name);
+    return logs().resolve("@" + name);
   }
 
-  /** Where a town's own prompt for a role would be. */
-  public Path template(String name) {
-    return folder().resolve("templates/" + name + ".md");
+  /** The rig's own prompt for a role, or else its town's. */
+  public Optional<Path> template(String name) {
+    return ownFiles("templates/" + name + ".md").reduce((town, rig) -> rig);
   }
 
-  /** Where a town's addition to a role's prompt would be. */
-  public Path directive(String name) {
-    return folder().resolve("directives/" + name + ".md");
+  /** The town's addition to a role's prompt, and then the rig's. */
+  public List<Path> directives(String name) {
+    return ownFiles("directives/" + name + ".md").toList();
+  }
+
+  private Stream<Path> ownFiles(String path) {
+    return (kind == Kind.RIG ? Stream.of(top, folder) : Stream.of(folder))
+        .map(place -> place.resolve(path))
+        .filter(file -> file.toFile().exists());
   }
 
   public Path plans() {
-    return folder().resolve("plans");
+    return runtime().resolve("plans");
   }
 
   public Path logbook() {
     return gitFolder.resolve("gastown/sessions.jsonl");
-  }
-
-  Path confirmationFile() {
-    return gitFolder.resolve("gastown/confirmed-settings");
   }
 
   Path switchFile(Duty duty) {
@@ -62,7 +160,11 @@ public record Layout(Path root, Path gitFolder) {
   }
 
   public Path logs() {
-    return folder().resolve("logs");
+    return runtime().resolve("logs");
+  }
+
+  Path holdFile() {
+    return gitFolder.resolve("gastown/held");
   }
 
   Path pauseFile() {

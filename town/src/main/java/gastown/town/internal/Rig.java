@@ -2,9 +2,7 @@ package gastown.town.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import gastown.beads.internal.Bead;
-import gastown.beads.internal.Ids;
 import gastown.beads.internal.Transaction;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Ledgers;
@@ -13,9 +11,9 @@ import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.git.internal.History;
 import gastown.text.internal.AtomicFile;
-import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
-import gastown.text.internal.TextFile;
+import gastown.town.internal.post.Integration;
+import gastown.town.internal.post.RigBead;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.SettingsFile;
 import gastown.town.internal.work.Board;
@@ -23,6 +21,7 @@ import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
+import gastown.town.internal.worktrees.Origin;
 import gastown.town.internal.worktrees.Seating;
 import gastown.town.internal.worktrees.TargetBranch;
 import gastown.town.internal.worktrees.Worktrees;
@@ -39,17 +38,15 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** One repository, with its ledger and its agents. It holds state and starts nothing. */
 public final class Rig implements AutoCloseable {
-  static final int FORMAT = 1;
-
-  /** {@code root} is relative to the git folder, so that the repository can be moved. */
-  record Charter(int version, String id, String root) {}
-
   private final String id;
+  private final String name;
+  private final Optional<Origin> origin;
   private final Layout layout;
   private final GitFolder repository;
   private final Workspace workspace;
@@ -63,24 +60,32 @@ public final class Rig implements AutoCloseable {
   private final AtomicReference<Board> board = new AtomicReference<>(Board.EMPTY);
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
 
-  /** The rig of a repository in which {@code gt init} has run. */
-  public Rig(Path gitFolder, Ledgers ledgers) {
-    Charter charter = readCharter(Layout.identityFile(gitFolder));
-    id = charter.id();
-    layout = new Layout(gitFolder.resolve(charter.root()).normalize(), gitFolder);
+  public Rig(Layout layout, Ledgers ledgers) {
+    this.layout = layout;
+    Path gitFolder = layout.gitFolder();
+    name = layout.name();
+    id =
+        Charter.in(gitFolder)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        "%s is missing, or was not made by `gt rig add`. Put it back, or run `gt rig remove %s --force` and add the rig again."
+                            .formatted(gitFolder, name)))
+            .id();
     repository =
-        GitFolder.at(layout.root())
+        GitFolder.at(layout.kind() == Layout.Kind.CHECKOUT ? layout.root() : gitFolder)
             .orElseThrow(
                 () ->
                     new Refusal(
                         "The town's checkout "
                             + layout.root()
                             + " is gone. Run `gt init` in another."));
-    workspace = Ledgers.placeFor(layout.root(), Map.of());
-    ledger = ledgers.at(layout.root(), Map.of());
+    workspace = layout.workspace();
+    ledger = ledgers.in(workspace, Map.of());
     history = new History(gitFolder);
-    settings = settingsOf(layout);
-    worktrees = new Worktrees(layout.worktrees(), history);
+    origin = Optional.of(new Origin(history)).filter(any -> layout.kind() == Layout.Kind.RIG);
+    settings = settingsOf(layout, ledgers);
+    worktrees = new Worktrees(layout.sites(), history);
     seating = new Seating(layout.root(), worktrees, history);
     ledger.listen(
         (beads, changedIds) -> {
@@ -89,36 +94,63 @@ public final class Rig implements AutoCloseable {
         });
   }
 
-  static SettingsFile settingsOf(Layout layout) {
-    return new SettingsFile(
-        layout.settingsFile(),
-        layout.confirmationFile(),
-        () ->
-            !new Git(layout.root(), System.getenv())
-                .run(
-                    "ls-files",
-                    "--",
-                    ":(icase)" + Layout.FOLDER,
-                    ":(exclude)" + Layout.FOLDER + "/*.md")
-                .isEmpty());
+  private static SettingsFile settingsOf(Layout layout, Ledgers ledgers) {
+    RigBead bead = new RigBead(layout.name());
+    Workspace headquarters = Workspace.outsideGit(layout.top());
+    return switch (layout.kind()) {
+      case CHECKOUT -> layout.checkoutSettings();
+      case HEADQUARTERS -> SettingsFile.ofTown(layout.top());
+      case RIG ->
+          SettingsFile.ofRig(
+              layout.top(), bead, () -> bead.labelsIn(ledgers.of(headquarters).glance()));
+    };
   }
 
-  /** The id of the rig whose git folder this is, if it has one. */
-  public static Optional<String> idAt(Path gitFolder) {
-    return Optional.of(Layout.identityFile(gitFolder))
-        .filter(Files::exists)
-        .map(Rig::readCharter)
-        .map(Charter::id);
+  /** False once its repository has been deleted or moved, or another has taken its place. */
+  public boolean isInPlace() {
+    return Charter.in(layout.gitFolder()).map(Charter::id).equals(Optional.of(id));
   }
 
-  private static Charter readCharter(Path file) {
-    ObjectNode json =
-        Json.parseObject(TextFile.read(file).text())
-            .orElseThrow(() -> new Refusal(file + " is damaged. Delete it, and run `gt init`."));
-    if (json.path("version").asInt() != FORMAT) {
-      throw new Refusal(file + " has a format that this version cannot read. Upgrade gastown.");
+  /** False for a town's headquarters. */
+  public boolean hasCode() {
+    return layout.kind() != Layout.Kind.HEADQUARTERS;
+  }
+
+  /** The remote on which its work lands, unless that is a local branch. */
+  public Optional<Origin> origin() {
+    return origin;
+  }
+
+  /**
+   * Brings a rig's own copy of its default branch, and the mayor's checkout, up to the remote's, if
+   * they hold nothing else.
+   */
+  public void followOrigin(Git git) {
+    String branch = settings.forShowing().text(Setting.DEFAULT_BRANCH);
+    Optional<String> tip = origin.flatMap(any -> target(branch).find());
+    Predicate<String> behind =
+        commit ->
+            tip.filter(newest -> !newest.equals(commit) && history.contains(newest, commit))
+                .isPresent();
+    if (GitFolder.at(layout.root()).flatMap(history::head).filter(behind).isPresent()) {
+      git.attempt(
+          "merge",
+          "--quiet",
+          "--ff-only",
+          "--no-autostash",
+          "--no-overwrite-ignore",
+          "--no-verify-signatures",
+          tip.orElseThrow());
     }
-    return Json.convert(json, Charter.class);
+    if (history.tip(branch).filter(behind).isPresent()) {
+      // Unlike update-ref, this leaves alone a branch that a crew member has checked out.
+      git.attempt(
+          "fetch",
+          "--quiet",
+          "--no-write-fetch-head",
+          ".",
+          tip.orElseThrow() + ":refs/heads/" + branch);
+    }
   }
 
   public String id() {
@@ -127,7 +159,7 @@ public final class Rig implements AutoCloseable {
 
   /** The rig's name in agents' addresses. */
   public String name() {
-    return Ids.prefixFor(layout.root());
+    return name;
   }
 
   public Layout layout() {
@@ -197,39 +229,7 @@ public final class Rig implements AutoCloseable {
 
   /** What becomes of a branch, at this commit, that no worktree needs any more. */
   public Seating.Fate fateOf(String branch, String commit) {
-    Board now = board();
-    if (now.jobs().stream()
-        .anyMatch(
-            job ->
-                job.work().seat() != null && job.work().occupiedSeat().branch().equals(branch))) {
-      return Seating.Fate.KEEP;
-    }
-    if (history.headBranch().equals(Optional.of(branch))
-        || now.lastOn(branch).filter(work -> work.order().noMerge()).isPresent()) {
-      return Seating.Fate.KEEP;
-    }
-    Optional<Work> landed =
-        now.lastOn(branch)
-            .filter(
-                work ->
-                    work.stage() instanceof Stage.Landed stage && stage.commit().equals(commit));
-    if (!settings.forShowing().flag(Setting.DELETE_MERGED)
-        && (landed.isPresent()
-            || history.isOnBranch(
-                other -> !other.equals(branch) && !other.startsWith("polecat/"), commit))) {
-      return Seating.Fate.KEEP;
-    }
-    return landed
-            .filter(
-                work ->
-                    work.stage() instanceof Stage.Landed stage
-                        && history
-                            .tip(work.order().target())
-                            .filter(tip -> history.has(tip, stage.merge()))
-                            .isPresent())
-            .isPresent()
-        ? Seating.Fate.DELETE
-        : Seating.Fate.SAVE_AND_DELETE;
+    return Fates.of(this, branch, commit);
   }
 
   public Set<Duty> dutiesOff() {
@@ -251,11 +251,19 @@ public final class Rig implements AutoCloseable {
   }
 
   public TargetBranch target(String branch) {
-    return new TargetBranch(branch, repository, history);
+    return new TargetBranch(branch, repository, history, origin);
   }
 
   public Board board() {
     ledger.read();
+    return requireNonNull(board.get());
+  }
+
+  /**
+   * As of the last read or write, so a ledger that has become unreadable does not fail its
+   * neighbours.
+   */
+  public Board lastBoard() {
     return requireNonNull(board.get());
   }
 
@@ -286,6 +294,10 @@ public final class Rig implements AutoCloseable {
       return false;
     }
     transaction.put(after.orElseThrow().onto(bead.orElseThrow(), name(), transaction.now()));
+    if (after.get().stage() instanceof Stage.Landed && bead.get().isEpic()) {
+      Integration.in(transaction.beads(), beadId)
+          .ifPresent(landed -> redirectFrom(landed, transaction));
+    }
     transaction.describe(
         beadId
             + ": "
@@ -295,12 +307,40 @@ public final class Rig implements AutoCloseable {
     return true;
   }
 
+  /** What is unfinished of an epic goes to the base of its integration branch instead. */
+  public void redirectFrom(Integration integration, Transaction transaction) {
+    transaction
+        .beads()
+        .descendants(integration.epic())
+        .forEach(
+            task ->
+                move(
+                    transaction,
+                    task.id(),
+                    new Move.Redirect(integration.branch(), integration.base())));
+  }
+
   /** Why the rig is paused, if it is. */
   public Optional<String> pause() {
+    return hold()
+        .map(how -> "the rig is %sed. Run `gt rig un%1$s %s`.".formatted(how, name))
+        .or(() -> textOf(layout.pauseFile()));
+  }
+
+  /** "park" or "dock", for a pause that no resume and no sling ends. */
+  public Optional<String> hold() {
+    return textOf(layout.holdFile());
+  }
+
+  public void hold(Optional<String> how) {
+    how.ifPresentOrElse(
+        text -> AtomicFile.write(layout.holdFile(), text), layout.holdFile().toFile()::delete);
+    listeners.forEach(Runnable::run);
+  }
+
+  private static Optional<String> textOf(Path file) {
     try {
-      return layout.pauseFile().toFile().exists()
-          ? Optional.of(Files.readString(layout.pauseFile()))
-          : Optional.empty();
+      return file.toFile().exists() ? Optional.of(Files.readString(file)) : Optional.empty();
     } catch (NoSuchFileException e) {
       return Optional.empty();
     } catch (IOException e) {

@@ -60,7 +60,8 @@ public record Check(String name, String status, String message) {
             .flatMap(bead -> bead.edges().stream())
             .filter(
                 edge ->
-                    !edge.target().startsWith("external:") && beads.find(edge.target()).isEmpty())
+                    !edge.target().startsWith("external:")
+                        && beads.findAnywhere(edge.target()).isEmpty())
             .count();
     checks.add(
         advised(

@@ -25,6 +25,7 @@ import org.eclipse.jgit.errors.MissingObjectException;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectReader;
 import org.eclipse.jgit.lib.Repository;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One ledger: reads come from memory, and each write is a commit that is durable before it returns.
@@ -45,7 +46,8 @@ public final class Ledger implements AutoCloseable {
   private final Queue<Write<?>> waiting = new ConcurrentLinkedQueue<>();
   private final List<BiConsumer<Beads, Collection<String>>> listeners =
       new CopyOnWriteArrayList<>();
-  private volatile Snapshot current = Snapshot.NONE;
+  private volatile Snapshot current;
+  private volatile @Nullable Beads latest;
   private volatile Instant lastWrite = Instant.now();
   private Instant nextUpkeep = Instant.MIN;
 
@@ -59,7 +61,8 @@ public final class Ledger implements AutoCloseable {
     T on(Draft draft) throws IOException;
   }
 
-  Ledger(Path gitFolder) {
+  Ledger(Path gitFolder, Function<String, Optional<Beads>> abroad) {
+    current = new Snapshot(Revision.NONE, Revision.NONE, Beads.EMPTY.seeing(abroad));
     store = new Store(gitFolder);
     place = "the " + BRANCH + " branch of " + gitFolder;
     try {
@@ -93,6 +96,15 @@ public final class Ledger implements AutoCloseable {
   /** Every bead as of now. */
   public Beads read() {
     return snapshot().beads();
+  }
+
+  /**
+   * Every bead as of the last read or write. Once the ledger is loaded this takes no lock, so
+   * another ledger's writer may call it.
+   */
+  public Beads glance() {
+    Beads seen = latest;
+    return seen == null ? read() : seen;
   }
 
   Snapshot snapshot() {
@@ -235,6 +247,8 @@ public final class Ledger implements AutoCloseable {
   }
 
   private void publish(Snapshot snapshot, Collection<String> changedIds) {
+    // Before the listeners, which may wake somebody who glances.
+    latest = snapshot.beads();
     listeners.forEach(listener -> listener.accept(snapshot.beads(), changedIds));
     current = snapshot;
   }

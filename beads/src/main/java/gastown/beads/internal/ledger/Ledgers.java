@@ -1,12 +1,17 @@
 package gastown.beads.internal.ledger;
 
+import gastown.beads.internal.Bead;
+import gastown.beads.internal.Beads;
 import gastown.git.internal.GitException;
 import gastown.git.internal.Repositories;
 import gastown.text.internal.Failures;
+import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,6 +23,7 @@ public final class Ledgers {
   private static final Logger LOG = LoggerFactory.getLogger(Ledgers.class);
 
   private final Map<Path, Ledger> open = new ConcurrentHashMap<>();
+  private final Map<Path, Routes> routesOfTown = new ConcurrentHashMap<>();
 
   /** The ledger that commands in this directory use. */
   public Ledger at(Path directory, Map<String, String> environment) {
@@ -70,7 +76,82 @@ public final class Ledgers {
   }
 
   public Ledger of(Workspace workspace) {
-    return open.computeIfAbsent(workspace.gitFolder(), Ledger::new);
+    return open.computeIfAbsent(
+        workspace.gitFolder(), folder -> new Ledger(folder, id -> abroad(workspace, id)));
+  }
+
+  /** The routes of the town that the workspace belongs to. */
+  public Optional<Routes> routes(Workspace workspace) {
+    return Routes.townOf(workspace.gitFolder())
+        .map(town -> routesOfTown.computeIfAbsent(town, Routes::new));
+  }
+
+  /**
+   * The workspace, in the same town, that a typed id belongs to: the one that has it, or else the
+   * one for its prefix. Beads keep their ids when they are imported or moved, so the prefix may
+   * mislead.
+   */
+  public Optional<Workspace> route(Workspace from, String id) {
+    Optional<Routes> routes =
+        routes(from).filter(any -> id.contains("-") && !id.startsWith("external:"));
+    if (routes.isEmpty()) {
+      return Optional.empty();
+    }
+    List<Routes.Route> all = routes.get().all();
+    Optional<Workspace> byPrefix =
+        all.stream()
+            .filter(route -> id.startsWith(route.prefix()))
+            .findFirst()
+            .map(routes.get()::workspace);
+    return byPrefix
+        .filter(workspace -> glance(workspace).find(id).isPresent())
+        .or(
+            () ->
+                all.stream()
+                    .map(routes.get()::workspace)
+                    .filter(workspace -> has(workspace, id))
+                    .findFirst())
+        .or(() -> byPrefix);
+  }
+
+  private boolean has(Workspace workspace, String id) {
+    try {
+      return glance(workspace).find(id).isPresent();
+    } catch (Refusal | GitException e) {
+      return false; // One rig that is broken must not hide the others' beads.
+    }
+  }
+
+  private Beads glance(Workspace workspace) {
+    return opened(workspace)
+        .orElseThrow(
+            () -> new Refusal(workspace.gitFolder() + " is gone. `gt doctor` says what to do."))
+        .glance();
+  }
+
+  private Optional<Beads> abroad(Workspace from, String id) {
+    try {
+      return route(from, id)
+          .filter(other -> !other.gitFolder().equals(from.gitFolder()))
+          .map(this::glance);
+    } catch (Refusal | GitException | UncheckedIOException e) {
+      // What cannot be seen may be unfinished, so it goes on blocking.
+      return Optional.of(
+          Beads.EMPTY.with(
+              Bead.create(
+                  id,
+                  Printable.line("Unreadable: " + Failures.describe(e), 120),
+                  "gastown",
+                  Instant.EPOCH)));
+    }
+  }
+
+  /** For a repository that is about to be moved. */
+  public void close(Path gitFolder) {
+    Ledger ledger = open.remove(gitFolder);
+    if (ledger != null) {
+      ledger.close();
+    }
   }
 
   /** Where a ledger for this directory is, or would be made. */

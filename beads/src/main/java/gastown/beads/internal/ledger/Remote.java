@@ -141,8 +141,7 @@ record Remote(String name, Repository repository, Map<String, String> environmen
   }
 
   private Refusal failure(String verb, Git.Result result) {
-    String cause =
-        Secrets.redact(result.err() + result.out(), environment).replaceAll("://[^/@\\s]+@", "://");
+    String cause = Secrets.withoutLogins(Secrets.redact(result.err() + result.out(), environment));
     return new Refusal(
         "cannot %s %s: %s. Your beads are safe in this clone. Check that `git fetch` and `git push` work without a prompt, then run `bd sync` again."
             .formatted(verb, name, Printable.line(cause, 600).replaceFirst("\\.$", "")));

@@ -37,7 +37,12 @@ public record Workspace(Path beadsFolder, Path gitFolder) {
   public static Optional<Workspace> find(Path directory, Map<String, String> environment) {
     String chosen = environment.getOrDefault("BEADS_DIR", "");
     if (chosen.isEmpty()) {
-      return around(directory, true);
+      return around(directory, true)
+          .or(
+              () ->
+                  Optional.ofNullable(environment.get("GT_TOWN_ROOT"))
+                      .filter(root -> !root.isEmpty())
+                      .flatMap(root -> around(directory.resolve(root).normalize(), true)));
     }
     Path folder = directory.resolve(chosen).normalize();
     if (!Files.isDirectory(folder) && !folder.endsWith(FOLDER)) {
@@ -57,8 +62,16 @@ public record Workspace(Path beadsFolder, Path gitFolder) {
   }
 
   /** A workspace in a folder that is in no repository. */
-  static Workspace outsideGit(Path folder) {
+  public static Workspace outsideGit(Path folder) {
     return new Workspace(folder.resolve(FOLDER), folder.resolve(FOLDER).resolve(OWN_REPOSITORY));
+  }
+
+  /**
+   * The workspace of a town's rig, whose {@code .beads/ledger.git} is a link to its bare
+   * repository.
+   */
+  public static Workspace ofRig(Path rigFolder) {
+    return new Workspace(rigFolder.resolve(FOLDER), rigFolder.resolve(Routes.RIG_REPOSITORY));
   }
 
   private static Optional<Workspace> around(Path directory, boolean followRedirect) {
@@ -85,6 +98,9 @@ public record Workspace(Path beadsFolder, Path gitFolder) {
   }
 
   private static Workspace of(GitFolder git) {
+    if (git.common().endsWith(Routes.RIG_REPOSITORY) && Routes.townOf(git.common()).isPresent()) {
+      return ofRig(requireNonNull(git.common().getParent()));
+    }
     Path folder = git.mainTop().resolve(FOLDER);
     return standalone(folder).orElse(new Workspace(folder, git.common()));
   }

@@ -40,7 +40,7 @@ class LedgerTest {
             .with(new Identity("Tester", "t@example.invalid").variables("Tester"));
     git.run("init", "--quiet");
     folder = top.resolve(".git");
-    ledger = new Ledger(folder);
+    ledger = new Ledger(folder, id -> Optional.empty());
     ledger.create("x", "tester", transaction -> true);
   }
 
@@ -57,7 +57,7 @@ class LedgerTest {
   }
 
   private List<String> idsAfterRestart() {
-    try (Ledger next = new Ledger(folder)) {
+    try (Ledger next = new Ledger(folder, id -> Optional.empty())) {
       List<String> ids = next.read().all().stream().map(Bead::id).sorted().toList();
       git.run("fsck", "--strict");
       return ids;
@@ -97,7 +97,7 @@ class LedgerTest {
   @Test
   void aWriterSeesWhatAnotherWroteFirst() {
     add(ledger, "x-1");
-    try (Ledger other = new Ledger(folder)) {
+    try (Ledger other = new Ledger(folder, id -> Optional.empty())) {
       add(other, "x-2");
     }
     add(ledger, "x-3");

@@ -54,7 +54,8 @@ public final class Errand implements AutoCloseable {
             problem -> {
               throw new Refusal(problem);
             });
-    String tip = rig.target(brief.branch()).tip();
+    Optional<String> tip =
+        rig.hasCode() ? Optional.of(rig.target(brief.branch()).tip()) : Optional.empty();
     Errand errand =
         new Errand(
             supervisor, supervisor.errands().claim(rig.worktrees().names(), brief.takeAnswer()));
@@ -71,19 +72,32 @@ public final class Errand implements AutoCloseable {
                   brief.casting(),
                   brief.interactive(),
                   sponsor,
-                  rig.worktrees()
-                      .forReader(sponsor.git(rig.layout().root(), errand.name), errand.name, tip),
+                  tip.map(
+                          commit ->
+                              rig.worktrees()
+                                  .forReader(
+                                      sponsor.git(rig.layout().root(), errand.name),
+                                      errand.name,
+                                      commit))
+                      .orElseGet(errand::plainFolder),
                   new Launch.Opening(
                       "human", brief.topic(), brief.prompt(), logs.resolve("prompt.md"), ""),
                   MemberStarts.log(rig.layout(), errand.name),
                   brief.from(),
                   Map.of(),
                   Map.of()));
+      supervisor.wake();
       return errand;
     } catch (RuntimeException e) {
       errand.close();
       throw e;
     }
+  }
+
+  private Path plainFolder() {
+    Path folder = supervisor.rig().layout().runtime().resolve("errands").resolve(name);
+    folder.toFile().mkdirs();
+    return folder;
   }
 
   public String name() {

@@ -49,7 +49,7 @@ public record Handoff(
           "this session has one question to answer, and no successor. Finish it instead.");
     }
     String state =
-        collect
+        collect && supervisor.rig().hasCode()
             ? "\n\nThe worktree at the handoff:\n"
                 + new Git(supervisor.rig().worktrees().path(agent.worktree()), caller.environment())
                     .run("status", "--short", "--branch")

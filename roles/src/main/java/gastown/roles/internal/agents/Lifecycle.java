@@ -59,7 +59,9 @@ public final class Lifecycle {
               throw new Refusal("The town is paused: " + why);
             });
     Settings settings = rig.settings().current();
-    var unused = rig.target(settings.text(Setting.DEFAULT_BRANCH)).tip();
+    if (rig.hasCode()) {
+      var unused = rig.target(settings.text(Setting.DEFAULT_BRANCH)).tip();
+    }
     Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
     settings
         .problemOf(settings.agent(asked.cli()), rig.layout().root(), sponsor.environment())

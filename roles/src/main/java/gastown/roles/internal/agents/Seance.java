@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Directory;
+import gastown.roles.internal.Locator;
 import gastown.roles.internal.launch.Launch;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.logbook.Stint;
@@ -31,14 +32,7 @@ public final class Seance {
    */
   public static Stint find(Supervisor supervisor, String typed) {
     List<Stint> all = supervisor.launcher().logbook().all();
-    List<Stint> byId =
-        all.stream()
-            .filter(
-                stint ->
-                    typed.length() >= MIN_ID_LENGTH
-                        && (stint.id().startsWith(typed)
-                            || requireNonNullElse(stint.conversation(), "").startsWith(typed)))
-            .toList();
+    List<Stint> byId = all.stream().filter(stint -> hasId(stint, typed)).toList();
     if (byId.stream()
             .map(stint -> requireNonNullElse(stint.conversation(), stint.id()))
             .distinct()
@@ -58,6 +52,21 @@ public final class Seance {
         .reduce((earlier, later) -> later)
         .orElseThrow(
             () -> new Refusal("no session is known as '" + typed + "'. `gt seance` lists them."));
+  }
+
+  /** The rig that has had the session. */
+  public static Supervisor rigOf(Supervisor here, String typed) {
+    return here.town().all().stream()
+        .filter(
+            rig -> rig.launcher().logbook().all().stream().anyMatch(stint -> hasId(stint, typed)))
+        .findFirst()
+        .orElseGet(() -> new Locator(here).of(typed));
+  }
+
+  private static boolean hasId(Stint stint, String typed) {
+    return typed.length() >= MIN_ID_LENGTH
+        && (stint.id().startsWith(typed)
+            || requireNonNullElse(stint.conversation(), "").startsWith(typed));
   }
 
   /** With a question it is headless, and ends with its answer. */

@@ -5,6 +5,7 @@ import gastown.beads.internal.Priority;
 import gastown.beads.internal.Status;
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.Directory;
+import gastown.roles.internal.Locator;
 import gastown.roles.internal.agents.Lifecycle;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Failures;
@@ -85,7 +86,8 @@ public final class Deacon {
       Addressee agent = subject(mail, lifecycle.agent());
       // Archived first: done twice, it would end the fresh session too.
       rig.change(Mailbox.DEACON.address(), mail::archive);
-      Lifecycle.onRequest(supervisor, agent, lifecycle.shutdown(), mail.sender());
+      Lifecycle.onRequest(
+          supervisor.town().homeOf(agent.mailbox()), agent, lifecycle.shutdown(), mail.sender());
     } catch (Refusal e) {
       LOG.info("The deacon refused {}: {}", mail.id(), Failures.describe(e));
       Letter answer =
@@ -95,14 +97,9 @@ public final class Deacon {
               Failures.describe(e),
               Priority.DEFAULT,
               "reply");
-      rig.change(
-          Mailbox.DEACON.address(),
-          transaction -> {
-            mail.markRead(transaction);
-            // Quietly, so that a model cannot be drawn into answering back for ever.
-            Message.send(
-                transaction, rig.id(), answer, mail.envelope().from(), Message.Sending.QUIET);
-          });
+      // Quietly, so that a model cannot be drawn into answering back for ever.
+      answer(mail, answer, mail.envelope().from(), Message.Sending.QUIET);
+      rig.change(Mailbox.DEACON.address(), mail::markRead);
     }
     return Optional.empty();
   }
@@ -110,9 +107,9 @@ public final class Deacon {
   /** An agent may ask for itself only. */
   private Addressee subject(Message mail, String typed) {
     Mailbox sender = mail.envelope().from();
-    Directory directory = new Directory(rig);
-    Addressee agent = directory.find(typed);
-    boolean fromAgent = sender.address().startsWith(rig.name() + "/");
+    Supervisor senders = supervisor.town().homeOf(sender);
+    Addressee agent = new Locator(senders).find(typed);
+    boolean fromAgent = sender.address().startsWith(senders.rig().name() + "/");
     if (fromAgent && !agent.mailbox().key().equals(sender.key())) {
       throw new Refusal("only a person or the mayor can ask this for another agent.");
     }
@@ -130,13 +127,18 @@ public final class Deacon {
             mail.body().isEmpty() ? "Your timer has run out." : mail.body(),
             Priority.DEFAULT,
             "notification");
-    rig.change(
-        Mailbox.DEACON.address(),
-        transaction -> {
-          mail.archive(transaction);
-          Message.send(transaction, rig.id(), wake, agent.mailbox(), Message.Sending.PLAIN);
-        });
+    answer(mail, wake, agent.mailbox(), Message.Sending.PLAIN);
+    rig.change(Mailbox.DEACON.address(), mail::archive);
     return Optional.empty();
+  }
+
+  /** The box may be in another ledger than the mail, so this may be repeated after a crash. */
+  private void answer(Message mail, Letter letter, Mailbox to, Message.Sending how) {
+    Rig home = supervisor.town().homeOf(to).rig();
+    home.change(
+        Mailbox.DEACON.address(),
+        transaction ->
+            Message.sendOnce(transaction, home.id(), letter, to, how, mail.fingerprint()));
   }
 
   /**

@@ -90,6 +90,9 @@ public record Sweep(Supervisor supervisor, Duration age, boolean dryRun) {
   /** The branches of beads that have landed, if they hold nothing more and are not checked out. */
   public List<String> branches() {
     Rig rig = supervisor.rig();
+    if (!rig.hasCode()) {
+      return List.of();
+    }
     Git git = supervisor.sponsors().anyGit();
     Map<String, String> tips = rig.history().branches("");
     Set<String> inUse = Set.copyOf(git.run("worktree", "list", "--porcelain").lines().toList());
@@ -106,10 +109,7 @@ public record Sweep(Supervisor supervisor, Duration age, boolean dryRun) {
                 work ->
                     work.stage() instanceof Stage.Landed landed
                         && landed.commit().equals(tips.get(work.occupiedSeat().branch()))
-                        && rig.history()
-                            .tip(work.order().target())
-                            .filter(tip -> rig.history().has(tip, landed.merge()))
-                            .isPresent())
+                        && rig.target(work.order().target()).has(landed.merge()))
             .map(work -> work.occupiedSeat().branch())
             .sorted()
             .toList();

@@ -21,6 +21,7 @@ import gastown.town.internal.post.Message;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.worktrees.Seating;
+import gastown.town.internal.worktrees.Sites;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -30,6 +31,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.UUID;
 
 /** Starts a town's sessions, each with its environment, labels and line in the logbook. */
@@ -84,7 +86,7 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
     labels.put(Presence.TOKEN, token);
     Settings settings = rig.settings().current();
     String setup =
-        launch.role() == Role.POLECAT || launch.role() == Role.CREW
+        rig.hasCode() && (launch.role() == Role.POLECAT || launch.role() == Role.CREW)
             ? settings.text(Setting.WORKTREE_SETUP)
             : "";
     List<String> command =
@@ -216,13 +218,10 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
       environment.putAll(preset.definition().environment());
     }
     environment.put("PATH", home.bin() + ":" + environment.getOrDefault("PATH", "/usr/bin:/bin"));
-    environment.put("GT_HOME", home.root().toString());
-    environment.put("GT_ROLE", launch.role().label());
-    environment.put("GT_ROOT", rig.layout().root().toString());
-    environment.put("GT_RIG", rig.name());
+
+    environment.putAll(placeVariables(launch.mailbox(), launch.role()));
     environment.put("GT_PROMPT_FILE", launch.opening().file().toString());
-    environment.put("BD_ACTOR", actor);
-    environment.put("BEADS_DIR", rig.workspace().beadsFolder().toString());
+
     if (launch.role() == Role.POLECAT || launch.role() == Role.CREW) {
       environment.put("BEADS_AGENT_NAME", actor);
     }
@@ -232,13 +231,29 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
     return environment;
   }
 
+  /** The variables that tell a session who and where it is. */
+  public Map<String, String> placeVariables(Mailbox mailbox, Role role) {
+    Map<String, String> variables =
+        new TreeMap<>(
+            Map.of(
+                "GT_HOME", home.root().toString(),
+                "GT_ROLE", role.label(),
+                "GT_ROOT", rig.layout().top().toString(),
+                "BD_ACTOR", mailbox.address().replaceFirst("/$", ""),
+                "BEADS_DIR", rig.workspace().beadsFolder().toString()));
+    if (rig.hasCode()) {
+      variables.put("GT_RIG", rig.name());
+    }
+    return variables;
+  }
+
   private Map<String, String> agentLabels(Launch launch, Stint stint) {
     Agent agent = launch.casting().agent();
     Map<String, String> labels =
         labels(launch.labels(), launch.mailbox().address(), launch.subject(), launch.log());
     labels.put("role", launch.role().name());
     labels.put("agent", agent.name());
-    labels.put("worktree", String.valueOf(launch.worktree().getFileName()));
+    labels.put("worktree", Sites.nameOf(launch.worktree()));
     labels.put("stint", stint.id());
     labels.put("dialect", stint.dialect());
     labels.put("ear", agent.ear(launch.interactive()).name());

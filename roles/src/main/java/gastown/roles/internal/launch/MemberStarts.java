@@ -15,6 +15,7 @@ import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
+import gastown.town.internal.worktrees.TargetBranch;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -44,12 +45,7 @@ public record MemberStarts(Launcher launcher, Sponsors sponsors, Prompts prompts
     Path worktree =
         job.isPresent()
             ? checkOut(member, job.get())
-            : rig.seating()
-                .lasting(
-                    sponsor.git(rig.layout().root(), mailbox.address()),
-                    member.worktree(),
-                    rig.target(settings.text(Setting.DEFAULT_BRANCH)).tip(),
-                    settings.furnishing());
+            : home(rig, member, sponsor.git(rig.layout().root(), mailbox.address()));
     String topic = member.term().topic();
     launcher.start(
         new Launch(
@@ -79,6 +75,30 @@ public record MemberStarts(Launcher launcher, Sponsors sponsors, Prompts prompts
                 job.map(MemberStarts::briefing).orElse(""),
                 Presence.BRIEFED,
                 job.map(MemberStarts::briefing).orElse(""))));
+  }
+
+  /** Where the agent is when it has no task. It is made if it is not there. */
+  public static Path home(Rig rig, Member member, Git git) {
+    Path path = place(rig, member);
+    if (!rig.hasCode()) {
+      path.toFile().mkdirs();
+      return path;
+    }
+    Settings settings = rig.settings().current();
+    TargetBranch target = rig.target(settings.text(Setting.DEFAULT_BRANCH));
+    String tip = target.tip();
+    return member.role().equals(Member.CREW)
+        ? rig.seating()
+            .onOwnBranch(
+                git, member.worktree(), "crew/" + member.name(), target, settings.furnishing())
+        : rig.seating().lasting(git, member.worktree(), tip, settings.furnishing());
+  }
+
+  /** The headquarters has no code, so its agents have plain folders. */
+  public static Path place(Rig rig, Member member) {
+    return rig.hasCode()
+        ? rig.worktrees().path(member.worktree())
+        : rig.layout().top().resolve(member.isMayor() ? "mayor" : "deacon");
   }
 
   /** Its own last conversation; or, the first time, a fork of its parent's. */
@@ -139,6 +159,9 @@ public record MemberStarts(Launcher launcher, Sponsors sponsors, Prompts prompts
         sponsors
             .of(job.work().order().sling())
             .git(rig.layout().root(), member.mailbox(rig.name()).address());
+    if (member.role().equals(Member.CREW)) {
+      rig.seating().requireUndisturbed(git, job.work().occupiedSeat());
+    }
     return rig.seating()
         .take(
             git,

@@ -2,6 +2,7 @@ package gastown.roles.internal.launch;
 
 import gastown.sessions.internal.Sessions;
 import gastown.text.internal.Digests;
+import gastown.town.internal.worktrees.Sites;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -23,7 +24,7 @@ final class Ports {
 
   static synchronized String of(Path worktree, Sessions host) {
     int wish = Math.floorMod(Digests.sha256(worktree.toString()).hashCode(), COUNT);
-    String name = String.valueOf(worktree.getFileName());
+    String name = Sites.nameOf(worktree);
     int port =
         IntStream.range(0, COUNT)
             .map(step -> FIRST + (wish + step) % COUNT)

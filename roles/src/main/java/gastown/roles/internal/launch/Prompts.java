@@ -1,5 +1,7 @@
 package gastown.roles.internal.launch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import gastown.beads.internal.Bead;
 import gastown.text.internal.LastLines;
 import gastown.town.internal.Rig;
@@ -48,11 +50,12 @@ public record Prompts(Rig rig) {
                 "role",
                 member.role(),
                 "rig",
-                rig.name(),
+                placeName(),
                 "root",
                 rig.layout().root(),
                 "target",
-                rig.settings().current().text(Setting.DEFAULT_BRANCH)));
+                rig.target(rig.settings().current().text(Setting.DEFAULT_BRANCH)).revision()));
+    values.put("headquarters", !rig.hasCode());
     values.put("parent", Stream.ofNullable(member.parent()).toList());
     String work =
         rig.board()
@@ -64,7 +67,11 @@ public record Prompts(Rig rig) {
   }
 
   public String forOverseer() {
-    return templates().render("overseer", Map.of("rig", rig.name())) + mail(Mailbox.OVERSEER);
+    return templates().render("overseer", Map.of("rig", placeName())) + mail(Mailbox.OVERSEER);
+  }
+
+  private String placeName() {
+    return rig.hasCode() ? rig.name() : "the town " + rig.layout().top();
   }
 
   public static String templateOf(Member member) {
@@ -123,8 +130,10 @@ public record Prompts(Rig rig) {
     Map<String, Object> values = new HashMap<>();
     values.put("actor", mailbox.address());
     values.put("id", job.id());
-    values.put("task", task(job.bead()));
-    values.put("target", work.order().target());
+    StringBuilder task = new StringBuilder(task(job.bead()));
+    section(task, "## From whoever slung it\n\n", requireNonNullElse(work.order().note(), ""));
+    values.put("task", task.toString());
+    values.put("target", rig.target(work.order().target()).revision());
     values.put("branch", work.occupiedSeat().branch());
     values.put("attempt", work.attempt());
     values.put("maxAttempts", settings.count(Setting.MAX_ATTEMPTS));

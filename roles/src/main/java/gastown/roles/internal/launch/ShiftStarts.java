@@ -34,7 +34,7 @@ public record ShiftStarts(Launcher launcher, Sponsors sponsors, Prompts prompts)
             work, shift, casting.agent(), sponsor.git(rig.layout().root(), mailbox.address()));
     Map<String, String> variables = new HashMap<>();
     variables.put("GT_BEAD", job.id());
-    variables.put("GT_TARGET", order.target());
+    variables.put("GT_TARGET", rig.target(order.target()).revision());
     variables.put("GT_ATTEMPT", Integer.toString(work.attempt()));
     if (!reviews) {
       variables.put("GT_POLECAT", shift.worktree());

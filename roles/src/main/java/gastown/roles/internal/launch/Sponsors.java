@@ -8,7 +8,9 @@ import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Integration;
 import gastown.town.internal.settings.Setting;
+import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Board;
 import java.io.File;
 import java.io.IOException;
@@ -121,13 +123,18 @@ public final class Sponsors {
 
   private Stream<String> inNeed() {
     Board board = rig.board();
-    return Stream.concat(
-        board.registry().members().stream()
-            .filter(member -> member.intent().needsSession())
-            .map(member -> MemberStarts.subject(member.name())),
-        board.jobs().stream()
-            .filter(job -> job.work().underWay())
-            .map(job -> job.work().order().sling()));
+    return Stream.of(
+            board.registry().members().stream()
+                .filter(member -> member.intent().needsSession())
+                .map(member -> MemberStarts.subject(member.name())),
+            board.registry().convoys().stream()
+                .flatMap(convoy -> Stream.ofNullable(convoy.manifest().terms()))
+                .map(Terms::sling),
+            board.registry().integrations().stream().map(Integration::sponsorKey),
+            board.jobs().stream()
+                .filter(job -> job.work().underWay())
+                .map(job -> job.work().order().sling()))
+        .flatMap(keys -> keys);
   }
 
   private void keep() {

@@ -12,10 +12,10 @@ import java.io.StringReader;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The prompts of {@code templates/}, as a town has overridden and extended them. */
@@ -34,21 +34,22 @@ public record Templates(Layout layout) {
 
   /** The town's own files that go into the named prompt. */
   public List<Path> ownFiles(String name) {
-    return Stream.of(layout.template(name), layout.directive(name)).filter(Files::exists).toList();
+    return Stream.concat(layout.template(name).stream(), layout.directives(name).stream()).toList();
   }
 
   public String render(String name, Map<String, ?> values) {
-    Path own = layout.template(name);
-    Path directive = layout.directive(name);
     String text =
-        own.toFile().exists()
-            ? renderOwn(own, values)
-            : BUILT_IN.compile(name + ".md").execute(new StringWriter(), values).toString();
+        layout
+            .template(name)
+            .map(own -> renderOwn(own, values))
+            .orElseGet(
+                () ->
+                    BUILT_IN.compile(name + ".md").execute(new StringWriter(), values).toString());
     return text.stripTrailing()
         + "\n"
-        + (directive.toFile().exists()
-            ? "\n" + TextFile.read(directive).text().strip() + "\n"
-            : "");
+        + layout.directives(name).stream()
+            .map(file -> "\n" + TextFile.read(file).text().strip() + "\n")
+            .collect(Collectors.joining());
   }
 
   private static String renderOwn(Path file, Map<String, ?> values) {

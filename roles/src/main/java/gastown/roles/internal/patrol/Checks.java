@@ -68,7 +68,7 @@ record Checks(Hands hands, Signal changes) {
                 Optional.of(
                     new Failure(
                         check.getKey().key() + " " + how,
-                        layout.root().relativize(own.log(layout))))));
+                        layout.top().relativize(own.log(layout))))));
       }
     }
     return Optional.of(new Verdict(Optional.empty()));

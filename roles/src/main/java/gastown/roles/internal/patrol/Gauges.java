@@ -1,6 +1,6 @@
 package gastown.roles.internal.patrol;
 
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Budget;
 import java.time.Duration;
 import java.util.Map;
 

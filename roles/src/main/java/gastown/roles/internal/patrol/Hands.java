@@ -68,7 +68,7 @@ record Hands(
       holds.attempt(
           job.id(),
           () -> {
-            String base = rig().target(job.work().order().target()).tip();
+            String base = rig().target(job.work().order().start()).tip();
             seats.put(
                 job.id(),
                 job.work().seat() == null

@@ -32,6 +32,19 @@ public final class Holds {
   private record Hold(String reason, int failures, Instant retryAt) {}
 
   private final Map<String, Hold> byKey = new ConcurrentHashMap<>();
+  private final boolean patient;
+
+  /**
+   * If {@code patient}, the gaps go on growing, as each try may be a request to somebody's server.
+   */
+  Holds(boolean patient) {
+    this.patient = patient;
+  }
+
+  private Duration gapAfter(int failures) {
+    Duration gap = GAPS.get(Math.min(failures, GAPS.size()) - 1);
+    return patient ? gap.multipliedBy(Math.max(1, Math.min(failures - GAPS.size(), 30))) : gap;
+  }
 
   /** Runs the step, and holds its key if it throws. */
   void attempt(String key, Runnable step) {
@@ -51,10 +64,7 @@ public final class Holds {
     Hold before = byKey.get(key);
     int failures = before == null ? 1 : before.failures() + 1;
     String reason = Failures.describe(cause);
-    byKey.put(
-        key,
-        new Hold(
-            reason, failures, Instant.now().plus(GAPS.get(Math.min(failures, GAPS.size()) - 1))));
+    byKey.put(key, new Hold(reason, failures, Instant.now().plus(gapAfter(failures))));
     if (before == null || !before.reason().equals(reason)) {
       boolean expected = cause instanceof Refusal || cause instanceof GitException;
       LOG.warn("{} is held: {}", key, reason, expected ? null : cause);

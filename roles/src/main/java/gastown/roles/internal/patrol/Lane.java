@@ -18,6 +18,7 @@ import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Setback;
+import gastown.town.internal.worktrees.Sites;
 import gastown.town.internal.worktrees.TargetBranch;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -86,7 +87,7 @@ final class Lane {
         .entrySet()
         .removeIf(
             entry ->
-                !rig.history().tip(target.name()).equals(Optional.of(entry.getValue().tip()))
+                !target.find().equals(Optional.of(entry.getValue().tip()))
                     || !rig.board()
                         .job(entry.getKey())
                         .flatMap(job -> job.work().submitted())
@@ -107,6 +108,9 @@ final class Lane {
     List<String> affected = new ArrayList<>(waiting.stream().map(Job::id).toList());
     try {
       Settings settings = rig.settings().current();
+      if (!waiting.isEmpty()) {
+        rig.origin().ifPresent(origin -> origin.fetch(gitOf(waiting.get(0))));
+      }
       String tip = target.tip();
       forgetWhatIsStale(settings, tip);
       // On a red target only a change that mends it can pass, and bisecting would not find that.
@@ -129,6 +133,10 @@ final class Lane {
     }
   }
 
+  private Git gitOf(Job job) {
+    return hands.sponsors().of(job.work().order().sling()).git(rig.layout().root(), actor());
+  }
+
   private void forgetWhatIsStale(Settings settings, String tip) {
     Board board = rig.board();
     if (!settings.checks().equals(scoredWith)) {
@@ -143,7 +151,7 @@ final class Lane {
 
   private void step(List<Job> batch, String tip, Settings settings, String worktree) {
     Sponsor sponsor = hands.sponsors().of(batch.get(0).work().order().sling());
-    Git git = sponsor.git(rig.layout().root(), actor());
+    Git git = gitOf(batch.get(0));
     Function<String, Path> scratch =
         commit -> {
           checks.clear(check -> check.worktree().equals(worktree));
@@ -168,7 +176,7 @@ final class Lane {
     List<String> commits =
         Stream.concat(Stream.of(tip), links.stream().map(Chain.Link::merge)).toList();
     Bisection next =
-        scoredWith.isEmpty()
+        scoredWith.isEmpty() || batch.stream().allMatch(job -> job.work().order().untested())
             ? new Bisection(Bisection.Act.LAND, links.size())
             : Bisection.next(
                 commits.stream().map(this::score).toList(), settings.count(Setting.FLAKY_RETRIES));
@@ -214,17 +222,16 @@ final class Lane {
   }
 
   /**
-   * What an agent has added since its verdict. A person may go on with their branch as they like.
+   * What an agent has added since its verdict. A person may go on with their branch as they like,
+   * but an epic's must land whole.
    */
   private Optional<String> laterCommit(Job job) {
     String commit = job.work().submitted().orElseThrow();
-    return rig.history()
-        .tip(job.work().occupiedSeat().branch())
-        .filter(
-            tip ->
-                !job.work().isByHand()
-                    && !tip.equals(commit)
-                    && rig.history().contains(tip, commit));
+    String branch = job.work().occupiedSeat().branch();
+    return (job.bead().isEpic()
+            ? rig.target(branch).find()
+            : rig.history().tip(branch).filter(any -> !job.work().isByHand()))
+        .filter(tip -> !tip.equals(commit) && rig.history().contains(tip, commit));
   }
 
   private void test(
@@ -239,7 +246,7 @@ final class Lane {
                 last.map(job -> job.work().run()).orElse(0),
                 commit,
                 check.key(),
-                String.valueOf(worktree.getFileName()),
+                Sites.nameOf(worktree),
                 "");
     checks
         .run(shift, settings, worktree, sponsor, () -> stillWanted(part))
@@ -264,6 +271,7 @@ final class Lane {
           }
           return moved;
         });
+    rig.followOrigin(git);
   }
 
   private void record(Transaction transaction, List<Chain.Link> landed) {
@@ -310,7 +318,10 @@ final class Lane {
                     board
                             .job(job.id())
                             .filter(
-                                now -> !now.bead().isClosed() && now.stage().equals(job.stage()))
+                                now ->
+                                    !now.bead().isClosed()
+                                        && now.stage().equals(job.stage())
+                                        && now.work().order().target().equals(target.name()))
                             .isPresent()
                         && laterCommit(job).isEmpty());
   }

@@ -7,7 +7,7 @@ import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
 import gastown.town.internal.Duty;
 import gastown.town.internal.post.Cooldown;
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Order;
@@ -122,6 +122,9 @@ final class Limits {
       return Optional.empty();
     }
     Duty needed = job.stage() instanceof Stage.Queued ? Duty.DISPATCH : Duty.WITNESS;
+    if (off.contains(Duty.POLECATS) && !(job.stage() instanceof Stage.InReview)) {
+      return Optional.of(Duty.POLECATS.excuse());
+    }
     return off.contains(needed)
         ? Optional.of(needed.excuse())
         : cooldown(scene, agentNeeded(job)).filter(Cooldown::needsPerson).map(Cooldown::text);

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -31,11 +32,11 @@ final class Lookout {
   private final Instant takenOver = Instant.now();
   private Settings lastReadable = Settings.DEFAULTS;
 
-  Lookout(Launcher launcher, Errands errands) {
+  Lookout(Launcher launcher, Errands errands, Supplier<List<Launcher>> otherRigs) {
     this.rig = launcher.rig();
     this.launcher = launcher;
     this.errands = errands;
-    this.meters = new Meters(launcher.logbook());
+    this.meters = new Meters(launcher.logbook(), otherRigs);
   }
 
   /**

@@ -41,8 +41,10 @@ final class LostLandings {
             .collect(Collectors.groupingBy(job -> job.work().order().target()));
     byTarget.forEach(
         (target, landings) ->
-            history
-                .tip(target)
+            hands
+                .rig()
+                .target(target)
+                .find()
                 .ifPresent(
                     tip -> {
                       String newest = merge(landings.get(0));

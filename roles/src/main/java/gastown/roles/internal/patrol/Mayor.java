@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -29,61 +30,114 @@ final class Mayor {
   /** {@code polecat} is the bead's own if it has been dispatched before. */
   record Assignment(Job job, String polecat) {}
 
-  private Mayor() {}
+  /** {@code slots} is the rig's share once the assignments have been made. */
+  record Decision(List<Assignment> assignments, Slots slots) {}
 
-  static List<Assignment> decide(Scene scene) {
-    if (scene.pause().isPresent() || scene.policy().off().contains(Duty.DISPATCH)) {
-      return List.of();
+  private final Scene scene;
+  private final Slots.Neighbours neighbours;
+  private final Map<String, String> occupying;
+  private final Map<String, Integer> perSling = new HashMap<>();
+  private final Map<String, Integer> starting = new HashMap<>();
+  private final Map<String, Integer> wanted = new HashMap<>();
+  private final Set<String> takenMembers = new HashSet<>();
+
+  private Mayor(Scene scene, Slots.Neighbours neighbours) {
+    this.scene = scene;
+    this.neighbours = neighbours;
+    this.occupying = occupants(scene);
+    occupying.values().forEach(sling -> perSling.merge(sling, 1, Integer::sum));
+  }
+
+  static Decision decide(Scene scene, Slots.Neighbours neighbours) {
+    if (scene.pause().isPresent()
+        || scene.policy().off().contains(Duty.DISPATCH)
+        || scene.policy().off().contains(Duty.POLECATS)) {
+      return new Decision(List.of(), slotsInUse(scene));
     }
-    // A polecat keeps its slot until its session has been filed away, and its cost is known.
-    Set<String> occupying = new HashSet<>();
-    scene.sessions().stream()
-        .map(Shift::of)
-        .filter(shift -> shift.role() == Role.POLECAT)
-        .forEach(shift -> occupying.add(shift.bead()));
-    scene.board().jobs().stream()
-        .filter(job -> job.stage() instanceof Stage.Working)
-        .forEach(job -> occupying.add(job.id()));
-    Map<String, Integer> perSling = new HashMap<>();
-    occupying.forEach(
-        id ->
-            scene
-                .board()
-                .beads()
-                .find(id)
-                .flatMap(bead -> slingOf(scene, bead))
-                .ifPresent(sling -> perSling.merge(sling, 1, Integer::sum)));
-
+    Mayor mayor = new Mayor(scene, neighbours);
     Supplier<String> freeNames = freeNames(scene);
     List<Assignment> assignments = new ArrayList<>();
-    Map<String, Integer> starting = new HashMap<>();
-    Set<String> takenMembers = new HashSet<>();
-    for (Job job : queue(scene)) {
-      Order order = job.work().order();
-      boolean room =
-          occupying.size()
-                  < Math.min(
-                      scene.policy().cap(),
-                      Math.max(scene.policy().usualPolecats(), order.parallel()))
-              && perSling.getOrDefault(order.sling(), 0) < order.parallel();
-      if (!room || !isAllowed(scene, job, starting.getOrDefault(order.sling(), 0))) {
-        continue;
-      }
-      Optional<Member> member = Routing.agentFor(scene, job, takenMembers);
-      if ((member.isPresent() || Routing.boundTo(job).isEmpty()) && occupying.add(job.id())) {
-        perSling.merge(order.sling(), 1, Integer::sum);
-        starting.merge(order.sling(), 1, Integer::sum);
-        member.map(Member::name).ifPresent(takenMembers::add);
-        assignments.add(
-            new Assignment(
-                job,
-                member
-                    .map(Member::worktree)
-                    .or(() -> Optional.ofNullable(job.work().seat()).map(Seat::polecat))
-                    .orElseGet(freeNames)));
-      }
+    queue(scene).forEach(job -> mayor.assign(job, freeNames).ifPresent(assignments::add));
+    return new Decision(assignments, shared(scene, mayor.occupying, mayor.wanted));
+  }
+
+  static Slots slotsInUse(Scene scene) {
+    return scene.pause().isPresent() || scene.policy().off().contains(Duty.POLECATS)
+        ? Slots.NONE
+        : shared(scene, occupants(scene), Map.of());
+  }
+
+  /** Work that is stuck must not keep other rigs from theirs. */
+  private static Slots shared(
+      Scene scene, Map<String, String> occupying, Map<String, Integer> wanted) {
+    Map<String, String> moving = new HashMap<>(occupying);
+    moving.keySet().removeAll(scene.stuck().keySet());
+    return new Slots(moving, wanted);
+  }
+
+  /**
+   * With each bead's sling. A polecat keeps its slot until its session has been filed away, and its
+   * cost is known.
+   */
+  private static Map<String, String> occupants(Scene scene) {
+    return Stream.concat(
+            scene.sessions().stream()
+                .map(Shift::of)
+                .filter(shift -> shift.role() == Role.POLECAT)
+                .map(Shift::bead),
+            scene.board().jobs().stream()
+                .filter(job -> job.stage() instanceof Stage.Working)
+                .map(Job::id))
+        .collect(
+            Collectors.toMap(
+                id -> id,
+                id ->
+                    scene.board().beads().find(id).flatMap(bead -> slingOf(scene, bead)).orElse(id),
+                (one, same) -> one,
+                HashMap::new));
+  }
+
+  private Optional<Assignment> assign(Job job, Supplier<String> freeNames) {
+    Order order = job.work().order();
+    int townLimit =
+        Math.min(neighbours.townCap(), Math.max(scene.policy().usualPolecats(), order.parallel()));
+    int ofSling = perSling.getOrDefault(order.sling(), 0);
+    boolean room =
+        occupying.size() < Math.min(scene.policy().cap(), townLimit)
+            && ofSling < order.parallel()
+            && townLimit > wanted.getOrDefault(Slots.TOWN, 0)
+            && !wanted.containsKey(order.sling());
+    if (!room
+        || occupying.containsKey(job.id())
+        || !isAllowed(scene, job, starting.getOrDefault(order.sling(), 0))) {
+      return Optional.empty();
     }
-    return assignments;
+    Optional<Member> member = Routing.agentFor(scene, job, takenMembers);
+    if ((member.isEmpty() && Routing.boundTo(job).isPresent())
+        || mustWait(order.sling(), ofSling, order.parallel())
+        || mustWait(Slots.TOWN, occupying.size(), townLimit)) {
+      return Optional.empty();
+    }
+    occupying.put(job.id(), order.sling());
+    perSling.merge(order.sling(), 1, Integer::sum);
+    starting.merge(order.sling(), 1, Integer::sum);
+    member.map(Member::name).ifPresent(takenMembers::add);
+    return Optional.of(
+        new Assignment(
+            job,
+            member
+                .map(Member::worktree)
+                .or(() -> Optional.ofNullable(job.work().seat()).map(Seat::polecat))
+                .orElseGet(freeNames)));
+  }
+
+  /** Notes it if so, for the other rigs to see. */
+  private boolean mustWait(String key, int own, int limit) {
+    boolean room = neighbours.leaveRoom(key, own, limit);
+    if (!room) {
+      wanted.put(key, limit);
+    }
+    return !room;
   }
 
   private static boolean isAllowed(Scene scene, Job job, int starting) {

@@ -27,8 +27,15 @@ public final class MergeQueue {
 
   /** One that must go {@code alone} goes last, so that it keeps no other waiting. */
   static List<Job> batch(List<Job> waiting, Set<String> alone, int size) {
+    // What needs no checks waits for none.
+    boolean untested =
+        waiting.stream()
+            .anyMatch(job -> job.work().order().untested() && !alone.contains(job.id()));
     List<Job> together =
-        waiting.stream().filter(job -> !alone.contains(job.id())).limit(size).toList();
+        waiting.stream()
+            .filter(job -> !alone.contains(job.id()) && job.work().order().untested() == untested)
+            .limit(size)
+            .toList();
     return together.isEmpty() ? waiting.stream().limit(1).toList() : together;
   }
 }

@@ -1,5 +1,6 @@
 package gastown.roles.internal.patrol;
 
+import gastown.roles.internal.launch.Launcher;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.logbook.Charge;
@@ -7,19 +8,21 @@ import gastown.roles.internal.logbook.Logbook;
 import gastown.roles.internal.logbook.Spending;
 import gastown.roles.internal.logbook.Stint;
 import gastown.sessions.internal.ProcessorTime;
+import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.Board;
-import gastown.town.internal.work.Budget;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Order;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -33,7 +36,10 @@ final class Meters {
   private final Logbook logbook;
   private final Map<String, Pulse> pulses = new HashMap<>();
 
-  Meters(Logbook logbook) {
+  private final Supplier<List<Launcher>> otherRigs;
+
+  Meters(Logbook logbook, Supplier<List<Launcher>> otherRigs) {
+    this.otherRigs = otherRigs;
     this.logbook = logbook;
   }
 
@@ -101,26 +107,35 @@ final class Meters {
     return used;
   }
 
+  /** A sling may span rigs, and has one budget for all. */
   private Budget ofSling(Board board, Order order, Instant now) {
-    List<Stint> stints = logbook.ofSling(order.sling());
+    List<Stint> stints = new ArrayList<>(logbook.ofSling(order.sling()));
+    long attempts = attempts(board, stints, order);
+    for (Launcher other : otherRigs.get()) {
+      List<Stint> theirs = other.logbook().ofSling(order.sling());
+      stints.addAll(theirs);
+      attempts += attempts(other.rig().lastBoard(), theirs, order);
+    }
+    return spent(stints, Duration.between(order.slungAt(), now).toMillis(), attempts);
+  }
+
+  private static long attempts(Board board, List<Stint> stints, Order order) {
     Stream<String> beads =
         Stream.concat(
             stints.stream().map(Stint::bead),
             Stream.concat(board.jobs().stream(), board.landings().stream()).map(Job::id));
-    long attempts =
-        beads
-            .distinct()
-            .flatMap(
-                id ->
-                    board
-                        .job(id)
-                        .map(Job::work)
-                        .or(() -> board.beads().find(id).flatMap(Work::of))
-                        .stream())
-            .filter(work -> work.order().sling().equals(order.sling()))
-            .mapToLong(work -> work.attempt() - (work.stage() instanceof Stage.Queued ? 1 : 0))
-            .sum();
-    return spent(stints, Duration.between(order.slungAt(), now).toMillis(), attempts);
+    return beads
+        .distinct()
+        .flatMap(
+            id ->
+                board
+                    .job(id)
+                    .map(Job::work)
+                    .or(() -> board.beads().find(id).flatMap(Work::of))
+                    .stream())
+        .filter(work -> work.order().sling().equals(order.sling()))
+        .mapToLong(work -> work.attempt() - (work.stage() instanceof Stage.Queued ? 1 : 0))
+        .sum();
   }
 
   /** A session's use is known once it has ended. */

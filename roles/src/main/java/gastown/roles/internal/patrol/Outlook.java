@@ -9,6 +9,7 @@ import gastown.text.internal.Printable;
 import gastown.town.internal.Duty;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
+import gastown.town.internal.work.Work;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -156,10 +157,11 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
                       id ->
                           id
                               + " ("
-                              + scene
-                                  .board()
-                                  .job(id)
-                                  .map(blocker -> blocker.stage().label())
+                              + beads
+                                  .findAnywhere(id)
+                                  .flatMap(Work::of)
+                                  .filter(work -> !work.finished())
+                                  .map(work -> work.stage().label())
                                   .orElse("not slung")
                               + ")")
                   .collect(Collectors.joining(", ")));
@@ -176,7 +178,9 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
       return "Decide with `gt mq approve|reject %s`.";
     }
     if (job.work().isByHand() && escalated.unreviewed() == null) {
-      return "Commit a fix and run `gt mq submit --issue %s`.";
+      return job.bead().isEpic()
+          ? "Mend its branch, or sling a task of the epic that does, and run `gt mq integration land %s`."
+          : "Commit a fix and run `gt mq submit --issue %s`.";
     }
     return escalated.onPurpose() || job.work().member().isPresent()
         ? "Go on with `gt resume %s`."

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import gastown.town.internal.Duty;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Budget;
 import java.time.Duration;
 import java.util.Set;
 

@@ -1,11 +1,16 @@
 package gastown.roles.internal.patrol;
 
+import gastown.git.internal.Git;
+import gastown.git.internal.GitException;
+import gastown.text.internal.Refusal;
 import gastown.town.internal.Duty;
 import gastown.town.internal.Rig;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +31,7 @@ final class Refinery {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final BooleanSupplier closed;
   private boolean mayHaveLeftovers = true;
+  private Instant nextFetch = Instant.EPOCH;
 
   Refinery(Hands hands, Holds holds, Signal changes, BooleanSupplier closed) {
     this.hands = hands;
@@ -38,6 +44,7 @@ final class Refinery {
   void pass() {
     clearLeftovers();
     Board board = rig.board();
+    lookAtRemote(board);
     board.jobs().stream()
         .filter(job -> job.stage() instanceof Stage.Reviewed)
         .forEach(rig::closeIfLanded);
@@ -72,6 +79,36 @@ final class Refinery {
         targetInWorktree.put(worktree, target);
         threads.execute(() -> run(lane, worktree));
       }
+    }
+  }
+
+  /**
+   * Keeps new work starting from what colleagues have pushed. An idle rig asks its remote nothing.
+   */
+  private void lookAtRemote(Board board) {
+    if (rig.origin().isPresent()
+        && rig.pause().isEmpty()
+        && Instant.now().isAfter(nextFetch)
+        && board.jobs().stream().anyMatch(job -> !(job.stage() instanceof Stage.Escalated))) {
+      boolean first = nextFetch.equals(Instant.EPOCH);
+      nextFetch = Instant.now().plus(rig.settings().current().time(Setting.POLL_INTERVAL));
+      if (!first) {
+        threads.execute(this::fetch);
+      }
+    } else if (board.jobs().isEmpty()) {
+      // A sling fetches by itself.
+      nextFetch = Instant.EPOCH;
+    }
+  }
+
+  private void fetch() {
+    try {
+      Git git = hands.sponsors().anyGit();
+      rig.origin().orElseThrow().fetch(git, Duration.ofMinutes(1));
+      rig.followOrigin(git);
+      changes.raise();
+    } catch (Refusal | GitException e) {
+      // The landing that needs the remote says what is wrong with it.
     }
   }
 

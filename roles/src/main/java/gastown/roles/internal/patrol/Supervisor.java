@@ -1,9 +1,7 @@
 package gastown.roles.internal.patrol;
 
-import static java.util.Objects.requireNonNull;
-
-import gastown.client.internal.Home;
 import gastown.roles.internal.launch.Launcher;
+import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Prompts;
 import gastown.roles.internal.launch.Shift;
 import gastown.roles.internal.launch.Sponsors;
@@ -13,14 +11,8 @@ import gastown.sessions.internal.Session;
 import gastown.sessions.internal.Sessions;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Duty;
-import gastown.town.internal.Layout;
 import gastown.town.internal.Rig;
 import gastown.town.internal.settings.Setting;
-import gastown.town.internal.work.Stage;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -34,42 +26,44 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
-import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Runs one town's patrols: the mayor and the witness on one thread, with their steps on a pool, and
+ * Runs one rig's patrols: the mayor and the witness on one thread, with their steps on a pool, and
  * the refinery and the courier on one each. Any change wakes them; a slow timer is the safety net.
  */
 public final class Supervisor implements AutoCloseable {
-  private static final Duration SAFETY_NET = Duration.ofSeconds(30);
+  private static final Duration SAFETY_NET = Rounds.SAFETY_NET;
 
   private static final int STEP_THREADS = 8;
   private static final String PATROL = "the town's ";
-  private static final String LANDINGS = PATROL + "look at its landings";
+
   private static final String COURIER = PATROL + "courier";
 
   private final Rig rig;
   private final Hands hands;
   private final Courier courier;
   private final Errands errands = new Errands();
-  private final FileChannel lock;
-  private final Holds holds = new Holds();
+  private final Town town;
+  private final Claim claim;
+  private final Holds holds;
+  private final Rounds rounds;
+  private final Dispatcher dispatcher;
+  private final List<Runnable> followUps = new CopyOnWriteArrayList<>();
   private final Signal changes = new Signal();
-  private final Signal passes = new Signal();
+  private final Signal passes;
   private final Set<String> busy = ConcurrentHashMap.newKeySet();
-  private final Map<String, Instant> heartbeats = new ConcurrentHashMap<>();
+
   private final Lookout lookout;
   private final Refinery refinery;
   private final LostLandings lostLandings;
@@ -82,12 +76,16 @@ public final class Supervisor implements AutoCloseable {
   private volatile long outlookMark = -1;
   private volatile boolean closed;
 
-  public Supervisor(
-      Rig rig, Home home, Sessions sessions, Supplier<Optional<Map<String, String>>> latestCaller) {
+  Supervisor(Rig rig, Town town) {
     this.rig = rig;
-    Sponsors sponsors = new Sponsors(rig, sessions, latestCaller);
+    this.town = town;
+    passes = town.passes();
+    holds = new Holds(rig.origin().isPresent());
+    rounds = new Rounds(rig.name(), changes, holds, () -> closed);
+    Sessions sessions = town.services().sessions();
+    Sponsors sponsors = new Sponsors(rig, sessions, town.services().latestCaller());
     Logbook logbook = new Logbook(rig.layout().logbook());
-    Launcher launcher = new Launcher(rig, home, sessions, logbook);
+    Launcher launcher = new Launcher(rig, town.services().home(), sessions, logbook);
     hands =
         new Hands(
             launcher,
@@ -96,70 +94,67 @@ public final class Supervisor implements AutoCloseable {
             new Prompts(rig),
             new Submissions(rig, sponsors));
     courier = new Courier(launcher);
-    lookout = new Lookout(launcher, errands);
+    lookout =
+        new Lookout(
+            launcher, errands, () -> town.besides(rig).stream().map(Supervisor::launcher).toList());
     refinery = new Refinery(hands, holds, changes, () -> closed);
     lostLandings = new LostLandings(hands);
     outlook = new Outlook(observe(), false, Optional.empty());
-    lock = claim(rig.layout());
+    dispatcher = new Dispatcher(town, hands, holds, outlook.scene());
+    claim = Claim.on(rig.layout());
     steps.setKeepAliveTime(1, TimeUnit.MINUTES);
     steps.allowCoreThreadTimeOut(true);
   }
 
-  /** Two daemons would each start the other's beads again. */
-  private static FileChannel claim(Layout layout) {
-    try {
-      FileChannel channel =
-          FileChannel.open(
-              layout.supervisorLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-      if (channel.tryLock() == null) {
-        channel.close();
-        throw new Refusal(
-            layout.root()
-                + " is run by a daemon with another GT_HOME. Use that one, or stop it with `gt daemon stop`.");
-      }
-      return channel;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  public void start() {
+  void start() {
     rig.onChange(changes::raise);
-    repeat(PATROL + Duty.WITNESS.label(), this::patrol, this::publish);
+    rounds.repeat(PATROL + Duty.WITNESS.label(), this::patrol, this::publish);
     patrol(
         Duty.REFINERY,
         () -> {
           refinery.pass();
           return lookout.settings().time(Setting.POLL_INTERVAL);
         });
-    repeat(COURIER, () -> courier.pass(couriers).orElse(SAFETY_NET), mark -> {});
+    rounds.repeat(COURIER, () -> courier.pass(couriers).orElse(SAFETY_NET), mark -> {});
   }
 
   /** Runs the pass, on a thread of its own, after every change and after the time that it gives. */
   public void patrol(Duty duty, Supplier<Duration> pass) {
-    repeat(PATROL + duty.label(), pass, mark -> {});
+    rounds.repeat(PATROL + duty.label(), pass, mark -> {});
   }
 
-  private void repeat(String name, Supplier<Duration> pass, LongConsumer afterwards) {
-    Runnable loop =
-        () -> {
-          while (!closed) {
-            long mark = changes.mark();
-            Instant began = Instant.now();
-            AtomicReference<Duration> due = new AtomicReference<>(SAFETY_NET);
-            holds.attempt(name, () -> due.set(pass.get()));
-            heartbeats.put(name, Instant.now());
-            afterwards.accept(mark);
-            Duration untilRetry =
-                holds
-                    .nextRetry(began)
-                    .map(time -> Duration.between(Instant.now(), time))
-                    .orElse(requireNonNull(due.get()));
-            changes.awaitAfter(
-                mark, Collections.min(List.of(untilRetry, requireNonNull(due.get()))));
-          }
-        };
-    new Thread(loop, name + " " + rig.name()).start();
+  /**
+   * Adds a pass that acts on what has landed. It runs after every change, and before a watch ends.
+   */
+  public void followUp(Runnable pass) {
+    followUps.add(pass);
+    if (followUps.size() == 1) {
+      rounds.repeat(
+          PATROL + "follow-up",
+          () -> {
+            catchUp();
+            return SAFETY_NET;
+          },
+          mark -> {});
+    }
+    wake();
+  }
+
+  public void catchUp() {
+    synchronized (followUps) {
+      followUps.forEach(Runnable::run);
+    }
+  }
+
+  /**
+   * Takes a step of a patrol's own, unless it failed a moment ago. Gives the reason if it keeps
+   * failing.
+   */
+  public Optional<String> attempt(String what, Runnable step) {
+    if (!holds.waiting(Instant.now()).contains(PATROL + what)) {
+      holds.attempt(PATROL + what, step);
+    }
+    return Optional.ofNullable(holds.stuck().get(PATROL + what));
   }
 
   private void publish(long mark) {
@@ -175,9 +170,7 @@ public final class Supervisor implements AutoCloseable {
   }
 
   private Duration patrol() {
-    if (!holds.waiting(Instant.now()).contains(LANDINGS)) {
-      holds.attempt(LANDINGS, () -> lostLandings.look(rig.board(), Instant.now()));
-    }
+    attempt("look at its landings", () -> lostLandings.look(rig.board(), Instant.now()));
     Scene scene = observe();
     for (Step step :
         Stream.of(Witness.decide(scene), Crew.decide(scene), Alarms.decide(scene))
@@ -198,12 +191,9 @@ public final class Supervisor implements AutoCloseable {
                 || inSight.contains(key)
                 || rig.board().job(key).isPresent());
     outlook = new Outlook(scene, true, outlook.trouble());
-    boolean queued =
-        scene.board().jobs().stream().anyMatch(job -> job.stage() instanceof Stage.Queued);
-    List<Mayor.Assignment> assignments = queued ? Mayor.decide(scene) : List.of();
-    hands.dispatch(assignments, holds);
+    boolean dispatching = dispatcher.pass(scene, lookout.settings().townCap());
     hands.sponsors().prune();
-    outlook = new Outlook(scene, !assignments.isEmpty(), Optional.empty());
+    outlook = new Outlook(scene, dispatching, Optional.empty());
     return Stream.of(
             lookout.deadlines(), Limits.deadlines(scene), Stream.of(scene.now().plus(SAFETY_NET)))
         .flatMap(times -> times)
@@ -241,6 +231,21 @@ public final class Supervisor implements AutoCloseable {
     return outlook;
   }
 
+  /**
+   * The same without a further pass, if nothing has happened since the last. No event tells that a
+   * chat program has come to rest.
+   */
+  public Outlook currentOutlook() {
+    Outlook last = outlook;
+    boolean current =
+        rig.ledger().read().equals(last.scene().board().beads())
+            && outlookMark == changes.mark()
+            && last.scene()
+                .everyone()
+                .noneMatch(agent -> agent.isPreset() && agent.readsTerminal());
+    return current ? outlook : freshOutlook();
+  }
+
   /** What the latest pass saw; {@link #passes} tells of the next. */
   public Outlook outlook() {
     return outlook;
@@ -272,44 +277,23 @@ public final class Supervisor implements AutoCloseable {
   }
 
   public Optional<Instant> heartbeat(Duty duty) {
-    return Optional.ofNullable(heartbeats.get(PATROL + duty.label()));
+    return rounds.heartbeat(PATROL + duty.label());
   }
 
-  /**
-   * Returns when the worktrees, which {@code release} frees of their work, have been saved and
-   * removed.
-   */
-  public void discard(Set<String> worktrees, Runnable release) {
-    lookout.discarded().addAll(worktrees);
-    try {
-      release.run();
-      Function<Outlook, List<String>> left =
-          seen ->
-              worktrees.stream()
-                  .filter(seen.scene().worktrees()::contains)
-                  .map(Scene::worktreeKey)
-                  .toList();
-      await(
-          seen -> seen.scene().stuck().keySet().containsAll(left.apply(seen)),
-          Duration.ofMinutes(2));
-      Outlook last = outlook;
-      left.apply(last).stream()
-          .findFirst()
-          .ifPresent(
-              key -> {
-                throw new Refusal(
-                    "the "
-                        + key
-                        + " stays as it is: "
-                        + last.scene().stuck().getOrDefault(key, "its agent has not ended yet"));
-              });
-    } finally {
-      lookout.discarded().removeAll(worktrees);
-    }
+  Set<String> discarded() {
+    return lookout.discarded();
   }
 
   public Rig rig() {
     return rig;
+  }
+
+  public Town town() {
+    return town;
+  }
+
+  Dispatcher dispatcher() {
+    return dispatcher;
   }
 
   public Sponsors sponsors() {
@@ -373,10 +357,16 @@ public final class Supervisor implements AutoCloseable {
     closed = true;
     changes.raise();
     passes.raise();
-    try {
-      lock.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    claim.release();
+  }
+
+  /** For a rig that is gone: ends its sessions too. */
+  void abandon() {
+    close();
+    rig.close();
+    for (Presence session : launcher().present()) {
+      launcher().host().stop(session.id());
+      launcher().host().forget(session.id());
     }
   }
 }

@@ -52,9 +52,14 @@ final class Witness {
 
   private static boolean mayStart(Scene scene, Shift shift) {
     return scene.pause().isEmpty()
+        && !isDown(scene, shift)
         && Limits.cooldown(scene, shift.agent()).isEmpty()
         && (shift.role() == Role.POLECAT || !scene.policy().off().contains(Duty.WITNESS))
         && !scene.unavailable().contains(Scene.worktreeKey(shift.worktree()));
+  }
+
+  private static boolean isDown(Scene scene, Shift shift) {
+    return shift.role() == Role.POLECAT && scene.policy().off().contains(Duty.POLECATS);
   }
 
   private static Optional<Step> forJob(Scene scene, Job job) {
@@ -85,7 +90,9 @@ final class Witness {
     Presence presence = new Presence(session);
     if (session.running()) {
       boolean stays =
-          scene.pause().isEmpty() && (job.isPresent() || scene.finishing().contains(session.id()));
+          scene.pause().isEmpty()
+              && !isDown(scene, shift)
+              && (job.isPresent() || scene.finishing().contains(session.id()));
       return stays || session.stopped()
           ? job.flatMap(found -> Vitals.check(scene, found, presence))
           : Optional.of(new Step.Dismiss(presence));

@@ -1,13 +1,14 @@
 package gastown.roles.internal.talk;
 
-import gastown.beads.internal.Beads;
-import gastown.beads.internal.Ids;
 import gastown.beads.internal.Transaction;
 import gastown.roles.internal.Addressee;
+import gastown.roles.internal.Audience;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Directory;
+import gastown.roles.internal.Locator;
 import gastown.roles.internal.launch.Wording;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
@@ -15,6 +16,7 @@ import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Message;
 import gastown.town.internal.work.Board;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,12 +28,14 @@ import java.util.stream.Stream;
 
 /** A caller's mail. An agent has its own box; a person, or the mayor, may open any. */
 public record Mail(Supervisor supervisor, Caller caller) {
-  /** One transaction for all recipients. A group's mail does not come back to its sender. */
+  /**
+   * One transaction for all recipients of a rig. A group's mail does not come back to its sender.
+   */
   public List<Message> send(String address, Letter letter, Message.Sending how) {
-    Directory directory = new Directory(supervisor.rig());
+
     Map<String, Mailbox> boxes = new LinkedHashMap<>();
     for (String typed : Stream.concat(Stream.of(address), how.cc().stream()).toList()) {
-      List<Addressee> found = directory.findAll(typed);
+      List<Addressee> found = new Audience(supervisor).at(typed);
       found.stream()
           .map(Addressee::mailbox)
           .filter(box -> found.size() == 1 || !box.key().equals(caller.mailbox().key()))
@@ -47,27 +51,43 @@ public record Mail(Supervisor supervisor, Caller caller) {
   }
 
   public List<Message> send(Collection<Mailbox> boxes, Letter letter, Message.Sending how) {
-    Rig rig = supervisor.rig();
     for (Mailbox box : boxes) {
-      if (!box.bead().isEmpty() && rig.board().job(box.bead()).isEmpty()) {
+      if (!box.bead().isEmpty() && home(box).board().job(box.bead()).isEmpty()) {
         throw new Refusal(
             "the work on %s is over, and no agent would read this. Use `bd comment %1$s TEXT`."
                 .formatted(box.bead()));
       }
     }
-    return rig.ledger()
-        .write(
-            caller.mailbox().address(),
-            transaction ->
-                boxes.stream()
-                    .map(box -> Message.send(transaction, rig.id(), letter, box, how))
-                    .toList());
+    List<Message> sent = new ArrayList<>();
+    boxes.stream()
+        .collect(Collectors.groupingBy(this::home, LinkedHashMap::new, Collectors.toList()))
+        .forEach(
+            (rig, own) ->
+                sent.addAll(
+                    rig.ledger()
+                        .write(
+                            caller.mailbox().address(),
+                            transaction ->
+                                own.stream()
+                                    .map(
+                                        box ->
+                                            Message.send(transaction, rig.id(), letter, box, how))
+                                    .toList())));
+    return sent;
+  }
+
+  private Rig home(Mailbox box) {
+    return supervisor.town().homeOf(box).rig();
+  }
+
+  public List<Message> unread(Mailbox box) {
+    return home(box).board().registry().unread(box);
   }
 
   /** Why the mail will not be read soon, if so. */
   public Optional<String> doubtAbout(Message sent) {
-    Board board = supervisor.rig().board();
-    return new Directory(supervisor.rig())
+    Board board = home(sent.mailbox()).board();
+    return new Directory(home(sent.mailbox()))
         .agent(sent.mailbox().address())
         .filter(
             agent ->
@@ -85,10 +105,7 @@ public record Mail(Supervisor supervisor, Caller caller) {
 
   public Mailbox box(Optional<String> address) {
     Mailbox box =
-        address
-            .map(new Directory(supervisor.rig())::find)
-            .map(Addressee::mailbox)
-            .orElse(caller.mailbox());
+        address.map(new Locator(supervisor)::find).map(Addressee::mailbox).orElse(caller.mailbox());
     requireAccess(box);
     return box;
   }
@@ -100,19 +117,17 @@ public record Mail(Supervisor supervisor, Caller caller) {
   }
 
   public List<Message> inbox(Mailbox box) {
-    return supervisor.rig().board().registry().inbox(box);
+    return home(box).board().registry().inbox(box);
   }
 
   /** {@code typed} is an id, or a place in the caller's inbox, from 1. */
   public Message find(String typed) {
     List<Message> inbox = inbox(caller.mailbox());
-    Beads beads = supervisor.rig().board().beads();
+
     Optional<Message> found =
         typed.matches("[1-9]\\d{0,5}") && Integer.parseInt(typed) <= inbox.size()
             ? Optional.of(inbox.get(Integer.parseInt(typed) - 1))
-            : Ids.exact(beads, typed)
-                .or(() -> Ids.exact(beads, "wisp-" + typed))
-                .flatMap(Message::of);
+            : new Locator(supervisor).record(typed).map(Town.Held::bead).flatMap(Message::of);
     Message message =
         found
             .filter(mail -> !mail.isNudge())
@@ -129,15 +144,17 @@ public record Mail(Supervisor supervisor, Caller caller) {
     if (message.mailbox().key().equals(caller.mailbox().key())) {
       change(List.of(message), Message::markRead);
     }
-    return Message.of(supervisor.rig().board().beads().get(message.id())).orElse(message);
+    return Message.of(home(message.mailbox()).board().beads().get(message.id())).orElse(message);
   }
 
   public void change(List<Message> messages, BiConsumer<Message, Transaction> edit) {
-    supervisor
-        .rig()
-        .change(
-            caller.mailbox().address(),
-            transaction -> messages.forEach(message -> edit.accept(message, transaction)));
+    messages.stream()
+        .collect(Collectors.groupingBy(message -> home(message.mailbox())))
+        .forEach(
+            (rig, own) ->
+                rig.change(
+                    caller.mailbox().address(),
+                    transaction -> own.forEach(message -> edit.accept(message, transaction))));
   }
 
   /** The unread mail in brief, and then the nudges that wait; empty if there is neither. */
@@ -148,7 +165,7 @@ public record Mail(Supervisor supervisor, Caller caller) {
             .filter(agent -> agent.mailbox().key().equals(box.key()))
             .map(supervisor.courier()::fetch)
             .orElse(List.of());
-    List<Message> unread = supervisor.rig().board().registry().unread(box);
+    List<Message> unread = unread(box);
     Stream<String> mail =
         unread.isEmpty()
             ? Stream.empty()

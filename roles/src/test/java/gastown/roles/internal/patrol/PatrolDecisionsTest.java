@@ -81,7 +81,8 @@ class PatrolDecisionsTest {
   }
 
   private Stream<String> started() {
-    return Mayor.decide(scene()).stream().map(start -> start.job().id() + " " + start.polecat());
+    return Mayor.decide(scene(), Slots.Neighbours.NONE).assignments().stream()
+        .map(start -> start.job().id() + " " + start.polecat());
   }
 
   @Test

@@ -7,8 +7,8 @@ import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
+import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.Board;
-import gastown.town.internal.work.Budget;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Seat;
@@ -111,7 +111,7 @@ final class World {
   void patrol() {
     Scene scene = scene();
     Witness.decide(scene).forEach(step -> pending.putIfAbsent(step.key(), () -> take(step)));
-    for (Mayor.Assignment start : Mayor.decide(scene)) {
+    for (Mayor.Assignment start : Mayor.decide(scene, Slots.Neighbours.NONE).assignments()) {
       Seat seat = start.job().work().seat();
       move(
           start.job().id(),

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 
 /** The tasks of one or more backlog files, and what their author should be told. */
 public record Backlog(List<Task> tasks, List<String> warnings) {
+  public static final Backlog NONE = new Backlog(List.of(), List.of());
   public static final int MAX_TASKS = 20_000;
 
   private static final Pattern YAML_TITLE = Pattern.compile("(?im)^[ \\t-]*[\"'{]*title[\"']? *:");

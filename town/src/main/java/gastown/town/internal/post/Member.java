@@ -33,6 +33,10 @@ public record Member(
   public static final String MAYOR = "mayor";
   public static final String WORKTREE_PREFIX = "crew-";
   public static final String WORKER = "worker";
+
+  /** The role of one whose worktree a person works in too. */
+  public static final String CREW = "crew";
+
   public static final String REVIEWER = "reviewer";
   private static final int MAX_FAILURES = 3;
   private static final Duration HEALTHY = Duration.ofMinutes(10);
@@ -99,6 +103,11 @@ public record Member(
 
   public boolean isMayor() {
     return name.equals(MAYOR);
+  }
+
+  public void remove(Transaction transaction) {
+    transaction.remove(Registry.idOf(transaction.beads(), Registry.Kind.AGENT, name));
+    transaction.describe("remove agent " + name);
   }
 
   public Mailbox mailbox(String rig) {

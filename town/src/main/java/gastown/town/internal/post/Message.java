@@ -73,12 +73,37 @@ public record Message(Bead bead, Envelope envelope) {
 
   public static Message send(
       Transaction transaction, String town, Letter letter, Mailbox to, Sending how) {
+    return send(transaction, town, letter, to, how, Optional.empty());
+  }
+
+  /** Sends nothing if the same {@code occasion} has been mailed to that box before. */
+  public static void sendOnce(
+      Transaction transaction,
+      String town,
+      Letter letter,
+      Mailbox to,
+      Sending how,
+      String occasion) {
+    String id =
+        Registry.idOf(transaction.beads(), Registry.Kind.MESSAGE, occasion + " " + to.key());
+    if (transaction.beads().find(id).isEmpty()) {
+      send(transaction, town, letter, to, how, Optional.of(id));
+    }
+  }
+
+  private static Message send(
+      Transaction transaction,
+      String town,
+      Letter letter,
+      Mailbox to,
+      Sending how,
+      Optional<String> id) {
     boolean nudge = letter.type().equals(Letter.NUDGE);
     Bead bead =
         Edits.create(
                 transaction,
                 nudge ? "Nudge" : letter.subject(),
-                Optional.empty(),
+                id,
                 Optional.empty(),
                 !how.permanent())
             .with("issue_type", "message")

@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 import org.pcollections.HashTreePMap;
 import org.pcollections.PMap;
 
-/** A town's open messages, escalations, groups and named agents, at one moment. */
+/**
+ * A town's open messages, escalations, groups, named agents, convoys and integration branches, at
+ * one moment.
+ */
 public final class Registry {
   public static final Registry EMPTY = new Registry(HashTreePMap.empty());
 
@@ -29,7 +32,10 @@ public final class Registry {
     ESCALATION,
     GROUP,
     AGENT,
-    COOLDOWN
+    COOLDOWN,
+    CONVOY,
+    INTEGRATION,
+    RIG
   }
 
   private enum Shelf {
@@ -38,7 +44,9 @@ public final class Registry {
     ESCALATIONS,
     GROUPS,
     MEMBERS,
-    COOLDOWNS
+    COOLDOWNS,
+    CONVOYS,
+    INTEGRATIONS
   }
 
   private final PMap<Shelf, PMap<String, Object>> shelves;
@@ -131,6 +139,8 @@ public final class Registry {
         .or(() -> Group.of(bead).map(found -> with(Shelf.GROUPS, bead, found)))
         .or(() -> Member.of(bead).map(found -> with(Shelf.MEMBERS, bead, found)))
         .or(() -> Cooldown.of(bead).map(found -> with(Shelf.COOLDOWNS, bead, found)))
+        .or(() -> Convoy.of(bead).map(found -> with(Shelf.CONVOYS, bead, found)))
+        .or(() -> Integration.of(bead).map(found -> with(Shelf.INTEGRATIONS, bead, found)))
         .orElse(this);
   }
 
@@ -192,5 +202,16 @@ public final class Registry {
   /** Those that are over too, as they count towards the next. */
   public List<Cooldown> cooldowns() {
     return on(Shelf.COOLDOWNS, Cooldown.class).toList();
+  }
+
+  /** The open ones, the oldest first. */
+  public List<Convoy> convoys() {
+    return on(Shelf.CONVOYS, Convoy.class)
+        .sorted(Comparator.comparing(Convoy::bead, Bead.OLDEST_FIRST))
+        .toList();
+  }
+
+  public List<Integration> integrations() {
+    return on(Shelf.INTEGRATIONS, Integration.class).toList();
   }
 }

@@ -3,10 +3,11 @@ package gastown.town.internal.settings;
 import gastown.text.internal.Durations;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
+import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.BranchTemplate;
-import gastown.town.internal.work.Budget;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 
 /** Every setting, with its default and its form. */
@@ -52,7 +53,14 @@ public enum Setting {
   DELETE_MERGED("merge_queue.delete_merged_branches", "true", Setting::flag),
   POLL_INTERVAL("merge_queue.poll_interval", "30s", Setting::time),
   MAX_CONCURRENT("merge_queue.max_concurrent", "1", count(1)),
-  PROTECTED_PATHS("merge_queue.protected_paths", "", Setting::paths);
+  PROTECTED_PATHS("merge_queue.protected_paths", "", Setting::paths),
+  START_FROM_INTEGRATION("merge_queue.integration_branch_polecat_enabled", "true", Setting::flag),
+  LAND_ON_INTEGRATION("merge_queue.integration_branch_refinery_enabled", "true", Setting::flag),
+  INTEGRATION_TEMPLATE(
+      "merge_queue.integration_branch_template",
+      "integration/{title}",
+      BranchTemplate::checkedForEpics),
+  INTEGRATION_AUTO_LAND("merge_queue.integration_branch_auto_land", "false", Setting::flag);
 
   /** The commands that a merged result must pass, in the order that they run. */
   static final List<Setting> CHECKS =
@@ -77,18 +85,26 @@ public enum Setting {
     this.form = form;
   }
 
-  public static Setting named(String typed) {
+  static Optional<Setting> find(String typed) {
     return Arrays.stream(values())
-        .filter(setting -> setting.key.equalsIgnoreCase(typed))
-        .findFirst()
+        .filter(
+            setting ->
+                setting.key.equalsIgnoreCase(typed)
+                    || (setting == DEFAULT_AGENT && typed.equalsIgnoreCase("agent")))
+        .findFirst();
+  }
+
+  static String didYouMean(String typed) {
+    return Suggestions.didYouMean(typed, Arrays.stream(values()).map(Setting::key).toList());
+  }
+
+  public static Setting named(String typed) {
+    return find(typed)
         .orElseThrow(
             () ->
                 new Refusal(
                     "unknown setting '%s'.%s `gt config list` shows them all."
-                        .formatted(
-                            typed,
-                            Suggestions.didYouMean(
-                                typed, Arrays.stream(values()).map(Setting::key).toList()))));
+                        .formatted(typed, didYouMean(typed))));
   }
 
   public String key() {
@@ -101,6 +117,11 @@ public enum Setting {
 
   boolean takesList() {
     return this == WORKTREE_COPY || this == PROTECTED_PATHS;
+  }
+
+  /** What else a file may call it at its top. */
+  List<String> otherKeys() {
+    return this == DEFAULT_AGENT ? List.of("agent") : path().size() > 1 ? List.of(key) : List.of();
   }
 
   List<String> path() {

@@ -8,7 +8,7 @@ import gastown.sessions.internal.agents.Shell;
 import gastown.text.internal.Durations;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.post.Severity;
-import gastown.town.internal.work.Budget;
+import gastown.town.internal.terms.Budget;
 import gastown.town.internal.worktrees.Fence;
 import gastown.town.internal.worktrees.Furnishing;
 import java.nio.file.Path;
@@ -17,19 +17,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SortedMap;
 
 /**
  * A town's settings at one moment.
  *
- * @param ownAgents the agents that {@code config.yaml} defines or changes
+ * @param sources for each chosen setting, the layer that it comes from
+ * @param agentFiles for each agent that a person has defined or changed, the last file that does
  * @param warnings what a person should know about how the files were read
  */
 public record Settings(
-    Map<Setting, Object> chosen, Catalog catalog, Set<String> ownAgents, List<String> warnings) {
+    Map<Setting, Object> chosen,
+    Map<Setting, String> sources,
+    Catalog catalog,
+    Map<String, String> agentFiles,
+    List<String> warnings) {
   public static final Settings DEFAULTS =
-      new Settings(Map.of(), Catalog.BUILT_IN, Set.of(), List.of());
+      new Settings(Map.of(), Map.of(), Catalog.BUILT_IN, Map.of(), List.of());
   static final int VERSION = 1;
   static final String AGENTS = "agents";
 
@@ -39,6 +43,10 @@ public record Settings(
   public Object value(Setting setting) {
     Object value = chosen.get(setting);
     return value == null ? setting.parse("") : value;
+  }
+
+  public String source(Setting setting) {
+    return sources.getOrDefault(setting, "default");
   }
 
   public String text(Setting setting) {
@@ -88,11 +96,20 @@ public record Settings(
     return setting.takesList() ? Setting.items(text(setting)) : List.of();
   }
 
-  /** The most polecats at once that the user has allowed. A sling may go past the mere default. */
+  /**
+   * The most polecats at once that the user has allowed the town. A sling may go past the mere
+   * default.
+   */
+  public int townCap() {
+    return chosen.containsKey(Setting.MAX_POLECATS)
+        ? count(Setting.MAX_POLECATS)
+        : Setting.MAX_COUNT;
+  }
+
+  /** The same for this rig. */
   public int polecatCap() {
     return Math.min(
-        chosen.containsKey(Setting.MAX_POLECATS) ? count(Setting.MAX_POLECATS) : Setting.MAX_COUNT,
-        count(Setting.MAX_WORKERS) > 0 ? count(Setting.MAX_WORKERS) : Setting.MAX_COUNT);
+        townCap(), count(Setting.MAX_WORKERS) > 0 ? count(Setting.MAX_WORKERS) : Setting.MAX_COUNT);
   }
 
   public SortedMap<String, Agent> agents() {

@@ -5,6 +5,7 @@ import gastown.sessions.internal.agents.Custom;
 import gastown.sessions.internal.agents.Definition;
 import gastown.sessions.internal.agents.DefinitionReader;
 import gastown.text.internal.Failures;
+import gastown.text.internal.JsonReader;
 import gastown.text.internal.Node;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
@@ -12,20 +13,27 @@ import gastown.text.internal.YamlReader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
-import java.util.HashSet;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Reads {@code config.yaml}. A key that is not known is an error: it may be a misspelt check. */
+/** Reads one layer of settings. A key that is not known is an error: it may be a misspelt check. */
 final class SettingsReader {
+  // Gas Town's files may have these, for its terminals' looks and its patrols that are models.
+  private static final Pattern WITHOUT_EFFECT =
+      Pattern.compile(
+          "theme|namepool|operational|disabled_patrols|crew|(crew|worker)_agents|role_agents\\.(deacon|refinery|boot|dog)|merge_queue\\.require_review");
+
   private final TextFile file;
+  private final Set<Setting> given = EnumSet.noneOf(Setting.class);
   private final Map<Setting, Object> chosen = new EnumMap<>(Setting.class);
   private final Map<String, Custom> agents = new TreeMap<>();
-
   private final Map<String, Definition> overlays = new TreeMap<>();
   private final List<String> warnings = new ArrayList<>();
 
@@ -33,25 +41,75 @@ final class SettingsReader {
     this.file = file;
   }
 
-  /** The rig's agents, in {@code file}, lie over the town's, which lie over the built-in ones. */
-  static Settings read(TextFile file, Optional<TextFile> townAgents) {
-    SettingsReader reader = new SettingsReader(file);
-    List<Node> documents = YamlReader.read(file);
-    documents.forEach(reader::requireKnownVersion);
-    documents.forEach(document -> reader.section("", document));
-    file.warning().or(() -> townAgents.flatMap(TextFile::warning)).ifPresent(reader.warnings::add);
-    Catalog catalog =
-        townAgents
-            .map(
-                town ->
-                    Catalog.BUILT_IN.with(
-                        new DefinitionReader(town, reader.warnings::add).readFile(), town.name()))
-            .orElse(Catalog.BUILT_IN)
-            .with(reader.overlays, file.name())
-            .with(reader.agents.values());
-    Set<String> own = new HashSet<>(reader.agents.keySet());
-    own.addAll(reader.overlays.keySet());
-    return new Settings(reader.chosen, catalog, own, reader.warnings);
+  /**
+   * Each layer lies over those before it, and the first over the defaults and the built-in agents.
+   */
+  static Settings read(List<Layer.Content> layers) {
+    Map<Setting, Object> chosen = new EnumMap<>(Setting.class);
+    Map<Setting, String> sources = new EnumMap<>(Setting.class);
+    Map<String, String> agentFiles = new HashMap<>();
+    List<String> warnings = new ArrayList<>();
+    Catalog catalog = Catalog.BUILT_IN;
+    for (Layer.Content content : layers) {
+      SettingsReader reader = new SettingsReader(content.file());
+      reader.readAs(content.layer().form());
+      chosen.putAll(reader.chosen);
+      reader.chosen.keySet().forEach(setting -> sources.put(setting, content.layer().name()));
+      Stream.concat(reader.overlays.keySet().stream(), reader.agents.keySet().stream())
+          .forEach(name -> agentFiles.put(name, content.file().name()));
+      catalog = catalog.with(reader.overlays, content.file().name()).with(reader.agents.values());
+      content.file().warning().ifPresent(warnings::add);
+      warnings.addAll(reader.warnings);
+    }
+    return new Settings(chosen, sources, catalog, agentFiles, warnings);
+  }
+
+  private void readAs(Layer.Form form) {
+    switch (form) {
+      case YAML -> documents(YamlReader.read(file));
+      case JSON -> documents(JsonReader.read(file));
+      case AGENTS -> overlays.putAll(new DefinitionReader(file, warnings::add).readFile());
+      case IDENTITY ->
+          JsonReader.read(file).stream()
+              .flatMap(
+                  document ->
+                      Stream.ofNullable(file.entries(document).get(Setting.DEFAULT_BRANCH.key())))
+              .forEach(branch -> setting(Setting.DEFAULT_BRANCH.key(), branch));
+      case LABELS ->
+          Stream.of(file.text().split("\0", -1))
+              .filter(label -> label.contains(":"))
+              .forEach(this::label);
+    }
+  }
+
+  private void documents(List<Node> documents) {
+    documents.forEach(this::requireKnownVersion);
+    documents.forEach(document -> section("", document));
+  }
+
+  /** A label need not be a setting, so only one that is nearly one is remarked on. */
+  private void label(String label) {
+    String[] parts = label.split(":", 2);
+    try {
+      Setting.find(parts[0]).ifPresent(setting -> choose(setting, parts[1]));
+    } catch (Refusal e) {
+      throw new Refusal(
+          file.name() + ": " + Failures.describe(e) + " `bd label remove` takes a label off.");
+    }
+    if (Setting.find(parts[0]).isEmpty() && !Setting.didYouMean(parts[0]).isEmpty()) {
+      warnings.add(
+          "%s: '%s' is no setting.%s"
+              .formatted(file.name(), parts[0], Setting.didYouMean(parts[0])));
+    }
+  }
+
+  private void choose(Setting setting, String text) {
+    if (!given.add(setting)) {
+      throw new Refusal(setting.key() + " is given twice. Remove one.");
+    }
+    if (!text.isBlank()) {
+      chosen.put(setting, setting.parse(text));
+    }
   }
 
   private void requireKnownVersion(Node document) {
@@ -73,7 +131,10 @@ final class SettingsReader {
               } else if (Arrays.stream(Setting.values())
                   .anyMatch(known -> known.key().startsWith(key + "."))) {
                 section(key + ".", value);
-              } else if (!key.equals("version")) {
+              } else if (WITHOUT_EFFECT.matcher(key).matches()) {
+                warnings.add(
+                    "%s:%d: '%s' has no effect here.".formatted(file.name(), value.line(), key));
+              } else if (!key.equals("version") && !key.equals("type")) {
                 setting(key, value);
               }
             });
@@ -90,10 +151,7 @@ final class SettingsReader {
                 .items().stream().map(item -> text(key, item)).collect(Collectors.joining(", "))
             : text(key, node);
     try {
-      Setting setting = Setting.named(key);
-      if (chosen.put(setting, setting.parse(text)) != null) {
-        throw new Refusal(key + " is given twice. Remove one.");
-      }
+      choose(Setting.named(key), text);
     } catch (Refusal e) {
       throw file.problem(node.line(), Failures.describe(e));
     }

@@ -1,6 +1,7 @@
 package gastown.town.internal.work;
 
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -169,6 +170,27 @@ public sealed interface Move {
               && last.kind() != Setback.Kind.REVIEW
           ? work.at(new Stage.Merging(last.commit(), by))
           : work;
+    }
+  }
+
+  /** The integration branch that the work was to start from, or land on, gives way to its base. */
+  record Redirect(String branch, String base) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      UnaryOperator<String> instead = name -> name.equals(branch) ? base : name;
+      Order order =
+          work.order()
+              .between(instead.apply(work.order().start()), instead.apply(work.order().target()));
+      return work.finished()
+          ? work
+          : new Work(
+              work.town(),
+              order,
+              work.stage(),
+              work.attempt(),
+              work.run(),
+              work.seat(),
+              work.setback());
     }
   }
 

@@ -1,5 +1,8 @@
 package gastown.town.internal.work;
 
+import static java.util.Objects.requireNonNullElse;
+
+import gastown.town.internal.terms.Budget;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -16,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param assignee the named agent that is to do the work
  * @param noMerge whether reviewed work is left on its branch
  * @param budget for all of its beads together
+ * @param from the branch that the work starts from, if that is not the target
+ * @param untested whether a person had it land without the checks
+ * @param note what the sling adds to the task
  */
 public record Order(
     String sling,
@@ -28,9 +34,14 @@ public record Order(
     boolean interactive,
     @Nullable String assignee,
     boolean noMerge,
-    @Nullable Budget budget) {
+    @Nullable Budget budget,
+    @Nullable String from,
+    boolean untested,
+    @Nullable String note) {
   public Order(String sling, String agent, @Nullable String reviewer, String target, int parallel) {
-    this(sling, agent, null, reviewer, null, target, parallel, false, null, false, null);
+    this(
+        sling, agent, null, reviewer, null, target, parallel, false, null, false, null, null, false,
+        null);
   }
 
   private static final DateTimeFormatter STAMP =
@@ -45,6 +56,29 @@ public record Order(
     return Instant.parse(sling);
   }
 
+  /** The branch that the work starts from. */
+  public String start() {
+    return requireNonNullElse(from, target);
+  }
+
+  public Order between(String start, String branch) {
+    return new Order(
+        sling,
+        agent,
+        model,
+        reviewer,
+        reviewerModel,
+        branch,
+        parallel,
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        start.equals(branch) ? null : start,
+        untested,
+        note);
+  }
+
   public boolean asksTheSameAs(Order other) {
     return new Order(
             other.sling,
@@ -57,7 +91,10 @@ public record Order(
             interactive,
             assignee,
             noMerge,
-            budget)
+            budget,
+            from,
+            untested,
+            note)
         .equals(other);
   }
 }

@@ -126,7 +126,12 @@ public record Work(
     Bead marked = bead.with(Bead.SUPERVISION, this);
     if (stage instanceof Stage.Landed landed) {
       return marked.closed(
-          "Merged into " + order.target() + " as " + landed.merge().substring(0, 12), now);
+          "Merged into "
+              + order.target()
+              + " as "
+              + landed.merge().substring(0, 12)
+              + (order.untested() ? ", without the checks" : ""),
+          now);
     }
     if (bead.isClosed()) {
       return marked;

@@ -50,7 +50,8 @@ final class Rescue {
   /** The branch {@code leaving} is about to go, and so does not count as holding it. */
   void saveCommit(Git git, String origin, String leaving, String commit) {
     if (!history.isOnBranch(
-        branch -> !branch.startsWith("polecat/") && !branch.equals(leaving), commit)) {
+            branch -> !branch.startsWith("polecat/") && !branch.equals(leaving), commit)
+        && !history.isBelow(Origin.REFS, commit)) {
       git.run("-c", "core.fsync=all", "update-ref", refFor(origin, commit), commit);
     }
   }
@@ -153,7 +154,7 @@ final class Rescue {
         .skip(1)
         .findFirst()
         .or(checkout(worktree)::branch)
-        .orElse(String.valueOf(worktree.getFileName()));
+        .orElse(Sites.nameOf(worktree));
   }
 
   private static GitFolder checkout(Path worktree) {

@@ -71,6 +71,14 @@ public record Rescued(
    * of those.
    */
   public static Rescued find(List<Rescued> all, String typed) {
+    return search(all, typed).orElseThrow(() -> notFound(typed));
+  }
+
+  public static Refusal notFound(String typed) {
+    return new Refusal("nothing was saved as '" + typed + "'. `gt rescue list` shows what was.");
+  }
+
+  public static Optional<Rescued> search(List<Rescued> all, String typed) {
     return all.stream()
         .filter(
             saved ->
@@ -82,11 +90,7 @@ public record Rescued(
         // Uncommitted files are saved on top of the commits, in the same second or later.
         .max(
             Comparator.comparing(Rescued::savedAt)
-                .thenComparing(saved -> saved.subject.equals(Rescue.UNCOMMITTED)))
-        .orElseThrow(
-            () ->
-                new Refusal(
-                    "nothing was saved as '" + typed + "'. `gt rescue list` shows what was."));
+                .thenComparing(saved -> saved.subject.equals(Rescue.UNCOMMITTED)));
   }
 
   public String savedCommit() {

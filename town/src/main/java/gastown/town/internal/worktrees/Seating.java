@@ -113,6 +113,33 @@ public final class Seating {
     return path;
   }
 
+  /**
+   * A crew member's worktree as it was left, or a new one on the branch, which follows the target.
+   */
+  public Path onOwnBranch(
+      Git git, String name, String branch, TargetBranch target, Furnishing furnishing) {
+    Path path = worktrees.path(name);
+    if (!worktrees.isUsable(git, path)) {
+      if (history.tip(branch).isEmpty()) {
+        git.run("branch", "--quiet", "--track", "--", branch, target.ref());
+      }
+      worktrees.add(git, path.toString(), branch);
+      furnishing.apply(git.in(path), root, path);
+    }
+    return path;
+  }
+
+  /** Throws if taking the seat would put aside files that a person may be working on. */
+  public void requireUndisturbed(Git git, Seat seat) {
+    Path path = worktrees.path(seat.polecat());
+    if (GitFolder.at(path).isPresent()
+        && !branchOf(path).equals(Optional.of(seat.branch()))
+        && !git.in(path).run("status", "--porcelain", "--untracked-files=normal").isEmpty()) {
+      throw new Refusal(
+          path + " has uncommitted changes. Commit or remove them, and the work starts there.");
+    }
+  }
+
   /** Holds nobody's work. Ignored files stay from one use to the next, as a build cache. */
   public Path forChecks(Git git, String name, String commit, Furnishing furnishing) {
     Path path = worktrees.detachedAt(git, worktrees.path(name), commit);
@@ -122,7 +149,7 @@ public final class Seating {
 
   /** The file whose presence says that the setup command has run for the worktree's bead. */
   public static Path setUpNote(Path worktree) {
-    return note(worktree, SET_UP);
+    return GitFolder.at(worktree).map(GitFolder::own).orElse(worktree).resolve(SET_UP);
   }
 
   /** Keeps the worktree for another bead, if it can be cleared. */

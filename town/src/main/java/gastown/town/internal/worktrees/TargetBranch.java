@@ -12,8 +12,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Moves the branch that work lands on, with care for a person who has it checked out. */
-public record TargetBranch(String name, GitFolder repository, History history) {
+/**
+ * Moves the branch that work lands on: a remote's, or a local one with care for a person who has it
+ * checked out.
+ */
+public record TargetBranch(
+    String name, GitFolder repository, History history, Optional<Origin> origin) {
   /** Names, in a squashed landing's message, the commit that it stands for. */
   public static final String SQUASHED = "Squashed-commit: ";
 
@@ -31,13 +35,51 @@ public record TargetBranch(String name, GitFolder repository, History history) {
 
   /** The commit that has brought a change, made since the base, into this branch, if one has. */
   public Optional<String> landingOf(String commit, String base) {
-    return history
-        .tip(name)
+    return find()
         .flatMap(
             tip ->
                 history.has(tip, commit)
                     ? Optional.of(history.firstContaining(tip, commit))
                     : history.findMessage(tip, base, "\n" + SQUASHED + commit));
+  }
+
+  /** Its full name, which is that of our copy if it is a remote's. */
+  public String ref() {
+    return (origin.isPresent() ? Origin.REFS : "refs/heads/") + name;
+  }
+
+  /** What to call it in a git command. */
+  public String revision() {
+    return origin.isPresent() ? "origin/" + name : name;
+  }
+
+  /** Its commit; for a remote's branch, as of the last fetch. */
+  public Optional<String> find() {
+    return history.at(ref());
+  }
+
+  /** Whether it is there, and contains the commit. */
+  public boolean has(String commit) {
+    return find().filter(tip -> history.has(tip, commit)).isPresent();
+  }
+
+  /** False if there is such a branch already. */
+  public boolean create(Git git, String commit) {
+    if (origin.isPresent()) {
+      return origin.get().push(git, name, "", commit);
+    }
+    if (find().isPresent()) {
+      return false;
+    }
+    git.run("-c", "core.fsync=all", "update-ref", ref(), commit, "");
+    return true;
+  }
+
+  /** False if it has moved on from the commit, or a person has it checked out. */
+  public boolean delete(Git git, String commit) {
+    return origin.isPresent()
+        ? origin.get().push(git, name, commit, "")
+        : checkout(git).isEmpty() && git.attempt("update-ref", "-d", ref(), commit).ok();
   }
 
   public String tip() {
@@ -47,13 +89,15 @@ public record TargetBranch(String name, GitFolder repository, History history) {
               + name
               + "'. Name a branch with --onto, or `gt config set default_branch NAME`.");
     }
-    return history
-        .tip(name)
+    return find()
         .orElseThrow(
             () ->
                 new Refusal(
-                    "there is no local branch '%s' to land on. Create it, or name one that `git branch` lists."
-                        .formatted(name)));
+                    origin.isPresent()
+                        ? "the remote has no branch '%s' to land on. Push it, or name one that `git branch -r` lists."
+                            .formatted(name)
+                        : "there is no local branch '%s' to land on. Create it, or name one that `git branch` lists."
+                            .formatted(name)));
   }
 
   /**
@@ -61,6 +105,12 @@ public record TargetBranch(String name, GitFolder repository, History history) {
    * throws if that would disturb a checkout.
    */
   public boolean advance(Git git, String from, String to) {
+    return origin.isPresent()
+        ? origin.get().push(git, name, from, to)
+        : advanceLocally(git, from, to);
+  }
+
+  private boolean advanceLocally(Git git, String from, String to) {
     Optional<GitFolder> checkout = checkout(git);
     Optional<String> operation = checkout.flatMap(GitFolder::operationUnderWay);
     if (operation.isPresent()) {

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  */
 public final class Worktrees {
 
-  private final Path folder;
+  private final Sites sites;
   private final History history;
   private final Rescue rescue;
 
@@ -38,8 +38,8 @@ public final class Worktrees {
   // A retirement that was cut short leaves a branch without a worktree.
   private final Set<String> withBranches = ConcurrentHashMap.newKeySet();
 
-  public Worktrees(Path folder, History history) {
-    this.folder = folder;
+  public Worktrees(Sites sites, History history) {
+    this.sites = sites;
     this.history = history;
     this.rescue = new Rescue(history);
     history
@@ -49,12 +49,12 @@ public final class Worktrees {
   }
 
   public Path path(String name) {
-    return folder.resolve(name);
+    return sites.path(name);
   }
 
   /** The polecats' and reviewers' worktrees of which anything is left. */
   public Set<String> names() {
-    Set<String> folders = Set.of(requireNonNullElse(folder.toFile().list(), new String[0]));
+    Set<String> folders = sites.onDisk();
     return Stream.of(
             folders.stream(), withBranches.stream(), recordsOutside(folders).keySet().stream())
         .flatMap(names -> names)
@@ -75,8 +75,8 @@ public final class Worktrees {
         contentOf(record.toPath().resolve("gitdir"))
             .map(Path::of)
             .map(Path::getParent)
-            .filter(place -> folder.equals(place.getParent()) && !Files.exists(place))
-            .ifPresent(place -> found.put(String.valueOf(place.getFileName()), record.toPath()));
+            .filter(place -> path(Sites.nameOf(place)).equals(place) && !Files.exists(place))
+            .ifPresent(place -> found.put(Sites.nameOf(place), record.toPath()));
       }
     }
     return found;
@@ -141,14 +141,14 @@ public final class Worktrees {
         removeUnclean(git, path);
       }
     }
-    Path record =
-        recordsOutside(Set.of(requireNonNullElse(folder.toFile().list(), new String[0]))).get(name);
+    Path record = recordsOutside(sites.onDisk()).get(name);
     if (record != null) {
       contentOf(record.resolve("HEAD"))
           .filter(head -> head.matches("[0-9a-f]{40}") && !head.matches("0+"))
           .ifPresent(head -> rescue.saveCommit(git, name, head));
       removeByForce(git, path);
     }
+    sites.tidy(name);
     deleteBranches(git, unwanted);
     withBranches.remove(name);
   }
@@ -161,13 +161,21 @@ public final class Worktrees {
     }
   }
 
+  /** Saves the commit and deletes its branch, unless a worktree is on that. */
+  public void dropBranch(Git git, String branch, String commit) {
+    rescue.saveCommit(git, branch, commit);
+    synchronized (records) {
+      git.attempt("branch", "--quiet", "-D", "--", branch);
+    }
+  }
+
   /** Keeps a commit that has left its branch. */
   public void save(Git git, String bead, String commit) {
     rescue.saveCommit(git, bead, commit);
   }
 
   public List<Rescued> rescued(Git git) {
-    return Rescued.all(git, folder.resolveSibling("rescued"));
+    return Rescued.all(git, sites.setAside());
   }
 
   private void removeUnclean(Git git, Path path) {
@@ -207,14 +215,14 @@ public final class Worktrees {
   /** For what git cannot save: the whole folder is kept beside the worktrees. */
   private void setAside(Path path) {
     try {
-      Path aside = Files.createDirectories(folder.resolveSibling("rescued"));
+      Path aside = Files.createDirectories(sites.setAside());
       // Git keeps a submodule's commits among the worktree's records, and deletes them with those.
       Optional<Path> modules =
           GitFolder.at(path)
               .filter(found -> !found.own().startsWith(path) && !found.own().equals(found.common()))
               .map(found -> found.own().resolve("modules"))
               .filter(Files::exists);
-      Path kept = Files.move(path, aside.resolve(path.getFileName() + "-" + Rescue.stamp()));
+      Path kept = Files.move(path, aside.resolve(Sites.nameOf(path) + "-" + Rescue.stamp()));
       if (modules.isPresent()) {
         Files.move(modules.get(), Path.of(kept + ".modules"));
       }

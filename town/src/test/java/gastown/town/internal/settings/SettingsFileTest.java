@@ -15,7 +15,7 @@ class SettingsFileTest {
   @TempDir Path folder;
 
   private SettingsFile file(String text) throws IOException {
-    return new SettingsFile(
+    return SettingsFile.ofCheckout(
         Files.writeString(folder.resolve("config.yaml"), text),
         folder.resolve("confirmed"),
         () -> false);

@@ -36,7 +36,7 @@ class WorktreesTest {
     git.run("init", "--quiet");
     git.run("commit", "--allow-empty", "--message", "Start");
     history = new History(top.resolve(".git"));
-    worktrees = new Worktrees(top.resolve("town/worktrees"), history);
+    worktrees = new Worktrees(Sites.allIn(top.resolve("town/worktrees")), history);
     seat = Seat.of("polecat-01", "x-1", git.run("rev-parse", "HEAD"), Instant.EPOCH);
     seating = new Seating(top, worktrees, history);
     worktree = take();
@@ -101,7 +101,7 @@ class WorktreesTest {
     commit("work");
     git.run("worktree", "remove", worktree.toString());
 
-    Worktrees next = new Worktrees(top.resolve("town/worktrees"), history);
+    Worktrees next = new Worktrees(Sites.allIn(top.resolve("town/worktrees")), history);
     assertThat(next.names()).containsExactly(seat.polecat());
     new Seating(top, next, history)
         .retire(git, seat.polecat(), (branch, commit) -> Seating.Fate.SAVE_AND_DELETE);

@@ -1,4 +1,4 @@
-package gastown.town.internal.work;
+package gastown.town.internal.terms;
 
 import static java.util.Objects.requireNonNullElse;
 

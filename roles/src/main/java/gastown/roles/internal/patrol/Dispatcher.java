@@ -1,0 +1,53 @@
+package gastown.roles.internal.patrol;
+
+import gastown.beads.internal.Beads;
+import gastown.town.internal.work.Stage;
+import java.util.List;
+
+/** Has a rig's queued beads started, within the limits that it shares with the other rigs. */
+final class Dispatcher {
+  private final Town town;
+  private final Hands hands;
+  private final Holds holds;
+  private volatile Slots slots;
+  private volatile boolean hasQueue = true;
+  private Beads lastSeen = Beads.EMPTY;
+
+  Dispatcher(Town town, Hands hands, Holds holds, Scene first) {
+    this.town = town;
+    this.hands = hands;
+    this.holds = holds;
+    this.slots = Mayor.slotsInUse(first);
+  }
+
+  /** Whether it started beads, or has some that start when another rig frees a slot. */
+  boolean pass(Scene scene, int townCap) {
+    Slots before = slots;
+    List<Supervisor> others = town.besides(hands.rig());
+    hasQueue = scene.board().jobs().stream().anyMatch(job -> job.stage() instanceof Stage.Queued);
+    List<Mayor.Assignment> assignments = List.of();
+    if (hasQueue) {
+      synchronized (town.dispatching()) {
+        Mayor.Decision decision =
+            Mayor.decide(
+                scene,
+                new Slots.Neighbours(
+                    others.stream().map(other -> other.dispatcher().slots).toList(), townCap));
+        slots = decision.slots();
+        assignments = decision.assignments();
+      }
+    } else {
+      slots = Mayor.slotsInUse(scene);
+    }
+    // Another rig's bead may wait for one of ours, or for a slot; and the headquarters follows
+    // convoys.
+    if (!scene.board().beads().equals(lastSeen) || !slots.equals(before)) {
+      lastSeen = scene.board().beads();
+      others.stream()
+          .filter(other -> other.dispatcher().hasQueue || !other.rig().hasCode())
+          .forEach(Supervisor::wake);
+    }
+    hands.dispatch(assignments, holds);
+    return !assignments.isEmpty() || !slots.wanted().isEmpty();
+  }
+}

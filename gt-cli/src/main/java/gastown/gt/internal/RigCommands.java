@@ -199,7 +199,12 @@ final class RigCommands {
                       Optional.ofNullable(branch)),
                   call.console()::flush);
       added.warnings().forEach(call.console()::warn);
-      added.supervisor().rig().pause().ifPresent(why -> call.console().warn("the rig is not running: " + why)); added.news().ifPresent(call.console()::progress);
+      added
+          .supervisor()
+          .rig()
+          .pause()
+          .ifPresent(why -> call.console().warn("the rig is not running: " + why));
+      added.news().ifPresent(call.console()::progress);
       Row row = Row.of(added.supervisor());
       call.report(
           row,

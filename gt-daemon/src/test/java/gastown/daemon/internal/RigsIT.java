@@ -105,7 +105,13 @@ class RigsIT {
 
     assertThat(town.gt("rig", "list", "--json").each("name")).containsExactly("web");
     town.bd("show", id).refused("no issue found");
-    town.sh("mv " + kept + " api; gt rig add api --adopt; gt rig start api; gt mq retry " + id + "; gt wait " + id);
+    town.sh(
+        "mv "
+            + kept
+            + " api; gt rig add api --adopt; gt rig start api; gt mq retry "
+            + id
+            + "; gt wait "
+            + id);
     assertThat(town.filesOn("api", "main")).contains("endpoint");
     town.gt("rig", "remove", "api").ok();
   }

@@ -157,7 +157,7 @@ class WorktreesIT {
     town.gt("mail", "archive", "1").ok();
     town.gt("mail", "send", "--self", "-s", "Kept").ok();
     // The wisps that are over: that mail, and the convoy that has landed.
-assertThat(town.gt("gc").ok().out()).contains("wisps: 0, branches: 0, logs: 0");
+    assertThat(town.gt("gc").ok().out()).contains("wisps: 0, branches: 0, logs: 0");
     assertThat(town.gt("gc", "--age", "0s", "--dry-run").ok().out())
         .contains("wisps: 2, branches: 1, logs: 1");
 

@@ -6,7 +6,7 @@ unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
 
 is_current() {
   [ -e $target/dist ] && [ -e $target/built ] &&
-    [ -z "$(find pom.xml ./*/pom.xml ./*/src/main templates examples -newer $target/built | head -n 1)" ]
+    [ -z "$(find pom.xml ./*/pom.xml ./*/src/main templates plugins examples -newer $target/built | head -n 1)" ]
 }
 
 # The lock is a symlink that names its holder, so that one left by a killed build can be told.

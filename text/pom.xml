@@ -9,5 +9,7 @@
     <dependency><groupId>com.fasterxml.jackson.core</groupId><artifactId>jackson-databind</artifactId></dependency>
     <dependency><groupId>org.yaml</groupId><artifactId>snakeyaml</artifactId></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-csv</artifactId></dependency>
+    <dependency><groupId>org.tomlj</groupId><artifactId>tomlj</artifactId></dependency>
+    <dependency><groupId>com.cronutils</groupId><artifactId>cron-utils</artifactId></dependency>
   </dependencies>
 </project>

@@ -6,7 +6,7 @@
   <description>Layout, settings, worktrees, backlogs and the life of a bead.</description>
 
   <dependencies>
-    <dependency><groupId>gastown</groupId><artifactId>beads</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>gastown</groupId><artifactId>formulas</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>gastown</groupId><artifactId>sessions</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><scope>test</scope></dependency>
   </dependencies>

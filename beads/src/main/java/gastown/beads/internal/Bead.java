@@ -40,6 +40,11 @@ public final class Bead {
   /** The field in which a town keeps the state of slung work. */
   public static final String SUPERVISION = "gastown";
 
+  /** The field that names the formula which a bead was poured from. */
+  public static final String FORMULA = "source_formula";
+
+  public static final String MOLECULE = "molecule";
+
   private static final int MAX_TITLE_BYTES = 500;
   private static final int FEW_EDGES = 16;
   private static final Set<String> KEPT_WHEN_ZERO = Set.of("priority", "estimated_minutes");
@@ -185,6 +190,11 @@ public final class Bead {
     return type().equals(IssueType.EPIC);
   }
 
+  /** Whether it stands for the tasks below it. */
+  public boolean isGroup() {
+    return isEpic() || type().equals(MOLECULE);
+  }
+
   public boolean isTemplate() {
     return flag("is_template");
   }
@@ -266,6 +276,14 @@ public final class Bead {
           .put("created_at", now.toString())
           .put("created_by", actor);
     }
+    return with("dependencies", all);
+  }
+
+  /** The same for one edge that has metadata. */
+  public Bead withEdge(Edge edge, String actor, Instant now) {
+    ArrayNode all =
+        withEdges(List.of(edge.target()), edge.type(), actor, now).edgesExcept(any -> false);
+    ((ObjectNode) all.get(all.size() - 1)).put("metadata", edge.metadata());
     return with("dependencies", all);
   }
 

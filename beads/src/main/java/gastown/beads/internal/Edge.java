@@ -1,5 +1,6 @@
 package gastown.beads.internal;
 
+import gastown.text.internal.Json;
 import java.util.List;
 
 /**
@@ -33,6 +34,20 @@ public record Edge(String target, String type, String metadata) {
           "caused-by",
           "validates",
           "delegated-from");
+
+  /** To the spawner's children: all of them, or with {@code any} the first. */
+  public static Edge waitingFor(String spawner, boolean any) {
+    return new Edge(
+        spawner,
+        WAITS_FOR,
+        Json.object().put("gate", any ? "any-children" : "all-children").toString());
+  }
+
+  public boolean isSatisfiedByAnyChild() {
+    return Json.parseObject(metadata)
+        .filter(json -> json.path("gate").asText().equals("any-children"))
+        .isPresent();
+  }
 
   public boolean blocks() {
     return type.equals(BLOCKS) || type.equals("conditional-blocks");

@@ -111,17 +111,13 @@ public final class Edits {
   }
 
   /** A molecule ends with its last step. A plain epic waits for a person. */
-  private static void closeFinishedMolecules(Transaction transaction, Bead step) {
+  public static void closeFinishedMolecules(Transaction transaction, Bead step) {
     Deque<String> parents = new ArrayDeque<>(step.parents());
     while (!parents.isEmpty()) {
       Beads beads = transaction.beads();
       beads
           .find(parents.remove())
-          .filter(
-              root ->
-                  root.type().equals("molecule")
-                      || root.isEphemeral()
-                      || (root.isEpic() && root.labels().contains("template")))
+          .filter(root -> endsWithItsChildren(root))
           .filter(
               root ->
                   !root.isSettled()
@@ -134,6 +130,15 @@ public final class Edits {
                           .put(root.closed("All steps are closed", transaction.now()))
                           .parents()));
     }
+  }
+
+  /** A plain step that was given children has work of its own. */
+  private static boolean endsWithItsChildren(Bead parent) {
+    return parent.text(Bead.FORMULA).isEmpty()
+        ? parent.type().equals(Bead.MOLECULE)
+            || parent.isEphemeral()
+            || (parent.isEpic() && parent.labels().contains("template"))
+        : parent.isGroup();
   }
 
   /** Takes the first of the candidates that nobody has. */

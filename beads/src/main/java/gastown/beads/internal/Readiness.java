@@ -1,6 +1,5 @@
 package gastown.beads.internal;
 
-import gastown.text.internal.Json;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -79,7 +78,7 @@ public final class Readiness {
   List<String> blockedBy(Bead bead) {
     List<String> direct =
         bead.edges().stream()
-            .filter(edge -> !awaited(edge).isEmpty())
+            .filter(edge -> !awaited(bead, edge).isEmpty())
             .map(Edge::target)
             .distinct()
             .toList();
@@ -92,13 +91,19 @@ public final class Readiness {
 
   List<String> directBlockers(Bead bead) {
     List<List<String>> groups =
-        bead.edges().stream().map(this::awaited).filter(ids -> !ids.isEmpty()).toList();
+        bead.edges().stream()
+            .map(edge -> awaited(bead, edge))
+            .filter(ids -> !ids.isEmpty())
+            .toList();
     // One group is shared, not copied: many beads may wait for the same many children.
     return groups.size() == 1 ? groups.get(0) : groups.stream().flatMap(List::stream).toList();
   }
 
-  private List<String> awaited(Edge edge) {
-    if (edge.blocks() && beads.isUnsettled(edge.target())) {
+  private List<String> awaited(Bead bead, Edge edge) {
+    // A formula's step waits for its spawner too, which may not have made its children yet.
+    boolean direct =
+        edge.blocks() || (edge.type().equals(Edge.WAITS_FOR) && !bead.text(Bead.FORMULA).isEmpty());
+    if (direct && beads.isUnsettled(edge.target())) {
       return List.of(edge.target());
     }
     return edge.type().equals(Edge.WAITS_FOR)
@@ -110,11 +115,7 @@ public final class Readiness {
     Beads home =
         beads.find(edge.target()).isPresent() ? beads : beads.ledgerOf(edge.target()).orElse(beads);
     List<Bead> children = home.children(edge.target());
-    boolean anyIsEnough =
-        Json.parseObject(edge.metadata())
-            .filter(json -> json.path("gate").asText().equals("any-children"))
-            .isPresent();
-    return anyIsEnough && children.stream().anyMatch(Bead::isClosed)
+    return edge.isSatisfiedByAnyChild() && children.stream().anyMatch(Bead::isClosed)
         ? List.of()
         : children.stream().filter(child -> !child.isSettled()).map(Bead::id).toList();
   }

@@ -14,6 +14,7 @@ class ArchitectureTest {
       List.of(
           List.of("git", "text", "client"),
           List.of("beads", "sessions"),
+          List.of("formulas"),
           List.of("town"),
           List.of("roles"),
           List.of("commands"),
@@ -49,8 +50,13 @@ class ArchitectureTest {
   }
 
   @Test
-  void everyClassIsInternalToAKnownModule() {
-    ArchRuleDefinition.classes().should().resideInAnyPackage(packages(ROWS, "")).check(CLASSES);
+  void everyClassButThePublicApiIsInternalToAKnownModule() {
+    ArchRuleDefinition.classes()
+        .that()
+        .resideOutsideOfPackage("gastown.formulas")
+        .should()
+        .resideInAnyPackage(packages(ROWS, ""))
+        .check(CLASSES);
   }
 
   @Test

@@ -1,0 +1,18 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent><groupId>gastown</groupId><artifactId>gastown</artifactId><version>0.1.0</version></parent>
+  <artifactId>formulas</artifactId>
+  <description>Reads formulas, and pours them into molecules.</description>
+
+  <dependencies>
+    <dependency><groupId>gastown</groupId><artifactId>beads</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><scope>test</scope></dependency>
+  </dependencies>
+
+  <build>
+    <resources>
+      <resource><directory>../plugins</directory><targetPath>plugins</targetPath></resource>
+    </resources>
+  </build>
+</project>

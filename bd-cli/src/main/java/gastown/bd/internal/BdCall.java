@@ -146,6 +146,17 @@ final class BdCall {
                                         routes.all().stream().map(Routes.Route::rig).toList()))))));
   }
 
+  /** An empty list at the top of a town must not pass for all of it. */
+  void routeToRigOrSay(@Nullable String rig) {
+    if (rig != null) {
+      routeToRig(rig);
+    } else if (!console.json()
+        && workspace().gitFolder().startsWith(workspace().beadsFolder())
+        && bd.ledgers().routes(workspace()).isPresent()) {
+      console.noteAfterResult("These are the town's own beads. For a rig's, give --rig RIG.");
+    }
+  }
+
   private void turnTo(Workspace other) {
     if (!other.equals(workspace())) {
       workspace = other;

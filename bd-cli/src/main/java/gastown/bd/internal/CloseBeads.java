@@ -7,6 +7,8 @@ import gastown.beads.internal.Edits;
 import gastown.beads.internal.Ids;
 import gastown.beads.internal.Queries;
 import gastown.text.internal.Json;
+import gastown.text.internal.Refusal;
+import gastown.town.internal.post.Integration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,6 +95,14 @@ final class CloseBeads extends BdAction {
   }
 
   private Bead close(BdCall call, Bead bead) {
+    Integration.in(call.beads(), bead.id())
+        .filter(any -> !bead.isClosed() && !force)
+        .ifPresent(
+            epic -> {
+              throw new Refusal(
+                  "cannot close %s: its branch %s has not landed. Run `gt mq integration land %1$s`, or use --force to close it anyway."
+                      .formatted(bead.id(), epic.branch()));
+            });
     Optional<String> given = call.fitIfGiven(reason).filter(text -> !text.isBlank());
     return call.closeMeansDone(bead, given)
         ? call.beads().get(bead.id())

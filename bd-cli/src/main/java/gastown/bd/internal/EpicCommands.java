@@ -5,6 +5,7 @@ import gastown.beads.internal.Bead;
 import gastown.beads.internal.Edits;
 import gastown.beads.internal.Queries;
 import gastown.text.internal.Json;
+import gastown.town.internal.post.Integration;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -48,7 +49,9 @@ final class EpicCommands {
     }
   }
 
-  @Command(description = "Close the epics whose children are all closed.")
+  @Command(
+      description =
+          "Close the epics whose children are all closed, unless they have a branch to land.")
   static final class CloseEligible extends BdAction {
     @Option(names = "--dry-run", description = "Only show them.")
     boolean dryRun;
@@ -64,7 +67,11 @@ final class EpicCommands {
                         .filter(Queries.EpicProgress::eligibleForClose)
                         .map(Queries.EpicProgress::epic)
                         .filter(
-                            epic -> !epic.isTemplate() && !epic.isSettled() && !epic.flag("pinned"))
+                            epic ->
+                                Integration.in(transaction.beads(), epic.id()).isEmpty()
+                                    && !epic.isTemplate()
+                                    && !epic.isSettled()
+                                    && !epic.flag("pinned"))
                         .toList();
                 epics.forEach(
                     epic -> Edits.close(transaction, epic.id(), "All children are closed", true));

@@ -59,7 +59,7 @@ final class ReadyBeads extends BdAction {
   @Override
   void run(BdCall call) {
     Optional.ofNullable(parent).ifPresent(call::route);
-    Optional.ofNullable(rig).ifPresent(call::routeToRig);
+    call.routeToRigOrSay(rig);
     if (claim) {
       Optional<Bead> taken =
           call.write(

@@ -47,7 +47,7 @@ final class Selection {
 
   void route(BdCall call) {
     Optional.ofNullable(parent).ifPresent(call::route);
-    Optional.ofNullable(rig).ifPresent(call::routeToRig);
+    call.routeToRigOrSay(rig);
   }
 
   /** A town's own records count only if their type is asked for. */

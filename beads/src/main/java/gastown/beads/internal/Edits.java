@@ -37,7 +37,8 @@ public final class Edits {
       throw new Refusal(
           "invalid id '" + id + "'. Use up to 100 letters, digits, '.', '-' and '_'.");
     }
-    if (beads.find(id).isPresent()) {
+    if (((chosenId.isPresent() && !ephemeral) ? beads.findAnywhere(id) : beads.find(id))
+        .isPresent()) {
       throw new Refusal(
           id + " already exists. Choose another id, or change that bead with `bd update`.");
     }

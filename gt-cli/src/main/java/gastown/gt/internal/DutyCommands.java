@@ -124,6 +124,7 @@ final class DutyCommands {
   private static List<String> cells(Health health) {
     return List.of(
         health.agent(),
+        health.address(),
         "silent for " + Durations.text(Duration.ofSeconds(health.silentSeconds())),
         health.lastCheck() == null
             ? "never checked"

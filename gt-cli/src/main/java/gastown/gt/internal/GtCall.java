@@ -97,6 +97,18 @@ final class GtCall {
     return in(typed == null ? locator().withCode("Name one") : town().rig(typed));
   }
 
+  /** In the bead's rig, which must be the one that is named, if one is. */
+  GtCall aboutBead(String typed, @Nullable String rig) {
+    GtCall named = rig == null ? this : inRig(rig);
+    GtCall found = named.aboutBead(typed);
+    if (rig != null && !found.rig().equals(named.rig())) {
+      throw new Refusal(
+          "%s belongs to %s, not to %s. Leave the rig out."
+              .formatted(typed, found.rig().name(), rig));
+    }
+    return found;
+  }
+
   /** See {@link #ANY_RIG}. */
   List<Supervisor> rigs(@Nullable String typed) {
     return typed != null

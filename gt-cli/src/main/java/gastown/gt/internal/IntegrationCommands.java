@@ -2,9 +2,11 @@ package gastown.gt.internal;
 
 import gastown.beads.internal.Bead;
 import gastown.commands.internal.Table;
+import gastown.roles.internal.SlingPart;
 import gastown.roles.internal.Why;
 import gastown.roles.internal.convoys.EpicState;
 import gastown.roles.internal.convoys.Integrations;
+import gastown.roles.internal.launch.Sponsor;
 import gastown.text.internal.Printable;
 import gastown.town.internal.post.Integration;
 import gastown.town.internal.work.Stage;
@@ -84,6 +86,9 @@ final class IntegrationCommands {
   static final class ShowState extends OfEpic {
     @Override
     void run(GtCall call, Integrations integrations, Bead epic) {
+      SlingPart.fetch(
+              call.rig(), Sponsor.of(call.rig().layout().root(), call.caller().environment()))
+          .ifPresent(call.console()::warn);
       EpicState state = EpicState.of(call.supervisor(), integrations.of(epic));
       call.report(
           state,
@@ -108,7 +113,9 @@ final class IntegrationCommands {
                           ? Why.of(call.supervisor(), epic.id()).reason()
                           : state.readyToLand()
                               ? "ready: `gt mq integration land " + epic.id() + "`"
-                              : "not ready"))));
+                              : state.lostMrs().isEmpty()
+                                  ? "not ready"
+                                  : "the branch has lost " + String.join(", ", state.lostMrs())))));
     }
   }
 

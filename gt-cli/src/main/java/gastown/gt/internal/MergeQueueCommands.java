@@ -196,7 +196,7 @@ final class MergeQueueCommands {
 
     @Override
     GtCall focus(GtCall call) {
-      return words.size() > 1 ? call.inRig(words.get(0)) : call.aboutBead(id());
+      return call.aboutBead(id(), words.size() > 1 ? words.get(0) : null);
     }
 
     String id() {

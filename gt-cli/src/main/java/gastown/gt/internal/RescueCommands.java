@@ -110,8 +110,8 @@ final class RescueCommands {
       saved.restoreAs(git(call), call.rig().history(), name);
       call.report(
           Map.of("id", saved.id(), "branch", name, "commit", saved.savedCommit()),
-          "It is on the branch %s. Switch to that, or have it landed with `gt mq submit --branch %1$s`."
-              .formatted(name));
+          "It is on the branch %s. Switch to that, or have it landed with `gt mq submit --branch %1$s%s`."
+              .formatted(name, call.town().isInstalled() ? " --rig " + call.rig().name() : ""));
     }
   }
 }

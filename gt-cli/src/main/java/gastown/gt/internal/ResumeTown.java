@@ -3,6 +3,7 @@ package gastown.gt.internal;
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.Controls;
 import gastown.roles.internal.agents.Lifecycle;
+import gastown.town.internal.Duty;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -40,6 +41,9 @@ final class ResumeTown extends GtAction {
             .toList()
             .contains(true);
     call.town().rigs().forEach(rig -> rig.rig().pause().ifPresent(call.console()::warn));
+    if (Duty.isDown(call.rig().dutiesOff())) {
+      call.console().warn(Duty.WITNESS.excuse(call.rig().dutiesOff()));
+    }
     call.report(
         new Report(false, wasPaused),
         wasPaused ? "Resumed. Follow the work with `gt wait`." : "The town was not paused.");

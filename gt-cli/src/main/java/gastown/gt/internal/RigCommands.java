@@ -251,13 +251,20 @@ final class RigCommands {
         description = "Even with unmerged work, which stays in the folder.")
     boolean force;
 
-    record Report(String removed, @Nullable String keptIn) {}
+    record Report(String removed, @Nullable String keptIn, List<String> deferred) {}
 
     @Override
     void run(GtCall call) {
-      Optional<Path> kept = new Rigs(call.town(), call.caller()).remove(name, force);
+      Rigs.Removed removed = new Rigs(call.town(), call.caller()).remove(name, force);
+      Optional<Path> kept = removed.folder();
+      if (!removed.deferred().isEmpty()) {
+        call.console()
+            .warn(
+                "these beads waited for one of its own, and are deferred until `bd undefer`: "
+                    + String.join(", ", removed.deferred()));
+      }
       call.report(
-          new Report(name, kept.map(Path::toString).orElse(null)),
+          new Report(name, kept.map(Path::toString).orElse(null), removed.deferred()),
           "Removed the rig "
               + name
               + "."

@@ -179,14 +179,7 @@ record StatusReport(
     Set<Duty> off = outlook.scene().policy().off();
     return outlook
         .standstill()
-        .or(
-            () ->
-                Optional.of(Duty.POLECATS.excuse())
-                    .filter(
-                        any ->
-                            off.contains(Duty.POLECATS)
-                                || off.containsAll(
-                                    Set.of(Duty.DISPATCH, Duty.WITNESS, Duty.REFINERY))))
+        .or(() -> Optional.of(off).filter(Duty::isDown).map(Duty.POLECATS::excuse))
         .or(
             () ->
                 Optional.of("nothing new starts until `gt resume`.")

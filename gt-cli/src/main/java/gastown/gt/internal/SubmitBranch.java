@@ -55,13 +55,16 @@ final class SubmitBranch extends GtAction {
   @Option(names = "--no-review", description = "Only test it.")
   boolean noReview;
 
+  @Option(names = "--rig", paramLabel = "RIG", description = GtCall.THIS_RIG)
+  @Nullable String rig;
+
   @Override
   GtCall focus(GtCall call) {
     return Optional.ofNullable(issue)
         .or(() -> Optional.ofNullable(epic))
-        .map(call::aboutBead)
+        .map(id -> call.aboutBead(id, rig))
         .orElse(call)
-        .inRig(null);
+        .inRig(rig);
   }
 
   @Override

@@ -176,7 +176,7 @@ final class SwarmCommands {
 
     @Override
     void run(GtCall call) {
-      make(rig == null ? call.aboutBead(epic) : call.inRig(rig), epic, start);
+      make(call.aboutBead(epic, rig), epic, start);
     }
   }
 

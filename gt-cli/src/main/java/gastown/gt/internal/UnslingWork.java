@@ -5,10 +5,13 @@ import gastown.roles.internal.Addressee;
 import gastown.roles.internal.Directory;
 import gastown.roles.internal.Submitting;
 import gastown.roles.internal.Unsling;
+import gastown.roles.internal.patrol.Town;
 import gastown.roles.internal.talk.Primer;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.work.Job;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -51,11 +54,27 @@ final class UnslingWork extends GtAction {
     Rig rig = call.rig();
     Function<Addressee, Optional<String>> beadOf =
         found -> Primer.hooked(call.town(), found.mailbox()).map(Bead::id);
-    Job job = Submitting.unfinished(rig, new Directory(rig).agent(id).flatMap(beadOf).orElse(id));
-    if (agent != null && !beadOf.apply(call.agent(agent)).equals(Optional.of(job.id()))) {
+    Town.Held held = call.locator().bead(new Directory(rig).agent(id).flatMap(beadOf).orElse(id));
+    Bead bead = held.bead();
+    if (agent != null && !beadOf.apply(call.agent(agent)).equals(Optional.of(bead.id()))) {
       throw new Refusal(
-          "%s does not have %s. `gt why %2$s` says who does.".formatted(agent, job.id()));
+          "%s does not have %s. `gt why %2$s` says who does.".formatted(agent, bead.id()));
     }
+    if (bead.status().equals(Primer.HOOKED)) {
+      if (!bead.assignee().equals(call.caller().mailbox().address())) {
+        call.caller().requirePersonOrMayor("change another's hook");
+      }
+      Primer.attach(
+          held.supervisor(),
+          call.caller(),
+          new Mailbox(bead.assignee(), ""),
+          new Primer.Attaching(Optional.empty(), false, dryRun));
+      call.report(
+          new Unsling(bead.id(), Primer.HOOKED, dryRun, List.of()),
+          bead.id() + (dryRun ? " would come off its hook." : " is open again."));
+      return;
+    }
+    Job job = Submitting.unfinished(rig, bead.id());
     Unsling done = Unsling.of(call.supervisor(), call.caller(), job, dryRun);
     call.report(
         done,

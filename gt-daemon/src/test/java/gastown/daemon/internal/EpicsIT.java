@@ -228,4 +228,26 @@ class EpicsIT {
     town.gt("co", "list").refused("unknown command");
     town.gt("dolt", "start").refused("needs no server");
   }
+
+  @Test
+  void anEpicWaitsForTheEpicInsideItAndForWorkThatItsBranchHasLost() {
+    String inner = town.create("Inner", "--type", "epic", "--parent", epic);
+    town.create("Deep", "--parent", inner, "--command", "echo x >deep");
+    String task = child("one");
+    town.sh("gt mq integration create " + epic + "; gt mq integration create " + inner);
+    town.land(epic).ok();
+
+    town.gt("mq", "integration", "land", epic).refused("not finished", inner);
+    town.bd("close", inner).refused("has not landed");
+    assertThat(town.bd("epic", "close-eligible").ok().out()).contains("No epic");
+    town.gt("mq", "integration", "land", inner).ok();
+    town.sh("git branch -D integration/big-feature");
+
+    town.gt("mq", "integration", "land", epic).refused("lacks the commits of", task, inner);
+    await()
+        .untilAsserted(
+            () -> town.gt("rescue", "restore", inner, "--branch", "integration/big-feature").ok());
+    town.gt("mq", "integration", "land", epic).ok();
+    assertThat(filesOn("main")).containsExactly("README", "deep", "one");
+  }
 }

@@ -1,6 +1,7 @@
 package gastown.daemon.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -262,5 +263,42 @@ class TownIT {
     assertThat(town.gt("costs", "--json").ok().json().get("by_rig").fieldNames())
         .toIterable()
         .containsExactly("api", "web");
+  }
+
+  @Test
+  void whatAColleagueHasForcedOffTheRemoteStaysOff() {
+    Place town = SANDBOX.townOf("api");
+    String landed = town.task("api", "landed");
+    town.land(landed).ok();
+    town.colleaguePushes("api", "echo key >secret");
+    String id = town.create("Long", "--rig", "api", "--command", HOLD + "echo x >own");
+    town.gt("sling", id, "--agent", "shell").ok();
+    town.awaitNotes("runs", 1);
+
+    town.sh("git -C ../api.git update-ref refs/heads/main main~2");
+    town.openGate();
+
+    assertThat(town.gt("wait", id, "--json").ok().counts()).containsExactly(1, 1, 0, 0);
+    assertThat(town.filesOn("api", "main")).containsExactly("README", "own");
+    assertThat(town.sh("git -C ../api.git rev-list --count main")).isEqualTo("2");
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(town.in("api/mayor/rig").sh("ls; git diff --stat main origin/main"))
+                    .isEqualTo("README\nown"));
+    town.gt("rescue", "restore", landed).ok();
+  }
+
+  @Test
+  void aCopyOfATownWaitsAndARigThatIsGoneHidesNoOther() {
+    Place town = SANDBOX.townOf("api", "web");
+    String waiter = town.task("web", "page", "--deps", town.task("api", "endpoint", "--id", "x-1"));
+    town.bd("create", "Twin", "--rig", "web", "--id", "x-1").refused("already exists");
+    town.bd("dep", "add", waiter, town.task("api", "other")).ok();
+    town.sh("cp -a . ../copy; rm -rf api");
+
+    assertThat(town.in("../copy").gt("status").ok().out()).contains("it is a copy of");
+    assertThat(town.gt("status").ok().out()).contains("Broken: api", "web");
+    assertThat(town.gt("rig", "remove", "api", "--force").ok().err()).contains("deferred", waiter);
   }
 }

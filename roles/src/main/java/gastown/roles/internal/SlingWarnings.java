@@ -84,7 +84,8 @@ record SlingWarnings(Rig rig, Settings settings, Order order) {
     rig.dutiesOff().stream()
         .filter(duty -> duty != Duty.DEACON)
         .sorted()
-        .map(Duty::excuse)
+        .map(duty -> duty.excuse(rig.dutiesOff()))
+        .distinct()
         .forEach(warnings::add);
     if (!settings.flag(Setting.RUN_TESTS) && !settings.text(Setting.TEST_COMMAND).isEmpty()) {
       warnings.add("merge_queue.run_tests is false, so work lands untested.");

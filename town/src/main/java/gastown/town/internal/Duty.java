@@ -1,6 +1,7 @@
 package gastown.town.internal;
 
 import java.util.Locale;
+import java.util.Set;
 
 /** A part of the town's own work that a person can switch off. */
 public enum Duty {
@@ -16,9 +17,15 @@ public enum Duty {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Why work waits while this is off. */
-  public String excuse() {
-    if (this == POLECATS) {
+  /** Whether that is how {@code gt down} leaves a rig. */
+  public static boolean isDown(Set<Duty> off) {
+    return off.contains(POLECATS)
+        || (off.contains(WITNESS) && off.contains(REFINERY) && off.contains(DEACON));
+  }
+
+  /** Why work waits while this is among those that are off. */
+  public String excuse(Set<Duty> off) {
+    if (isDown(off)) {
       return "the town is down. Run `gt up`.";
     }
     return this == DISPATCH

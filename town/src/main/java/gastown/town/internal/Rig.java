@@ -21,6 +21,7 @@ import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
+import gastown.town.internal.worktrees.Mirror;
 import gastown.town.internal.worktrees.Origin;
 import gastown.town.internal.worktrees.Seating;
 import gastown.town.internal.worktrees.TargetBranch;
@@ -38,7 +39,6 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -121,35 +121,11 @@ public final class Rig implements AutoCloseable {
     return origin;
   }
 
-  /**
-   * Brings a rig's own copy of its default branch, and the mayor's checkout, up to the remote's, if
-   * they hold nothing else.
-   */
+  /** See {@link Mirror}. */
   public void followOrigin(Git git) {
-    String branch = settings.forShowing().text(Setting.DEFAULT_BRANCH);
-    Optional<String> tip = origin.flatMap(any -> target(branch).find());
-    Predicate<String> behind =
-        commit ->
-            tip.filter(newest -> !newest.equals(commit) && history.contains(newest, commit))
-                .isPresent();
-    if (GitFolder.at(layout.root()).flatMap(history::head).filter(behind).isPresent()) {
-      git.attempt(
-          "merge",
-          "--quiet",
-          "--ff-only",
-          "--no-autostash",
-          "--no-overwrite-ignore",
-          "--no-verify-signatures",
-          tip.orElseThrow());
-    }
-    if (history.tip(branch).filter(behind).isPresent()) {
-      // Unlike update-ref, this leaves alone a branch that a crew member has checked out.
-      git.attempt(
-          "fetch",
-          "--quiet",
-          "--no-write-fetch-head",
-          ".",
-          tip.orElseThrow() + ":refs/heads/" + branch);
+    if (origin.isPresent()) {
+      new Mirror(target(settings.forShowing().text(Setting.DEFAULT_BRANCH)), layout.root())
+          .follow(git);
     }
   }
 
@@ -309,6 +285,14 @@ public final class Rig implements AutoCloseable {
 
   /** What is unfinished of an epic goes to the base of its integration branch instead. */
   public void redirectFrom(Integration integration, Transaction transaction) {
+    transaction.beads().descendants(integration.epic()).stream()
+        .flatMap(part -> Integration.in(transaction.beads(), part.id()).stream())
+        .filter(inner -> inner.base().equals(integration.branch()))
+        .toList()
+        .forEach(
+            inner ->
+                new Integration(inner.epic(), inner.branch(), integration.base(), inner.createdAt())
+                    .put(transaction, id));
     transaction
         .beads()
         .descendants(integration.epic())

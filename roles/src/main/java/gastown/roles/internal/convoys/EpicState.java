@@ -9,8 +9,11 @@ import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
+import gastown.town.internal.worktrees.TargetBranch;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param aheadOfBase its commits that the base lacks, as of the last fetch
  * @param pendingMrs the beads that are in review or wait to be merged into it
+ * @param lostMrs the beads that landed on it, and that it no longer has
  * @param landing the stage of its own landing, once that has begun
  */
 public record EpicState(
@@ -29,6 +33,7 @@ public record EpicState(
     int aheadOfBase,
     List<String> mergedMrs,
     List<String> pendingMrs,
+    List<String> lostMrs,
     List<String> openChildren,
     int childrenTotal,
     int childrenClosed,
@@ -40,7 +45,31 @@ public record EpicState(
     Board board = rig.board();
     List<Bead> tasks =
         board.beads().descendants(integration.epic()).stream().filter(Job::isTask).toList();
-    List<String> open = tasks.stream().filter(task -> !task.isClosed()).map(Bead::id).toList();
+    // An epic inside it that has a branch of its own holds its tasks' work until it has landed.
+    List<String> open =
+        board.beads().descendants(integration.epic()).stream()
+            .filter(
+                part ->
+                    !part.isClosed()
+                        && (Job.isTask(part)
+                            || Integration.in(board.beads(), part.id()).isPresent()))
+            .map(Bead::id)
+            .toList();
+    TargetBranch branch = rig.target(integration.branch());
+    Map<Boolean, List<String>> landed =
+        board.beads().descendants(integration.epic()).stream()
+            .flatMap(
+                part ->
+                    Work.of(part)
+                        .filter(
+                            work -> part.isClosed() && work.order().target().equals(branch.name()))
+                        .map(work -> new Job(part, work))
+                        .stream())
+            .filter(job -> job.stage() instanceof Stage.Landed)
+            .collect(
+                Collectors.partitioningBy(
+                    job -> isOn(branch, job), Collectors.mapping(Job::id, Collectors.toList())));
+    List<String> lost = landed.getOrDefault(false, List.of());
     List<String> pending =
         board.jobs().stream()
             .filter(
@@ -71,23 +100,25 @@ public record EpicState(
         integration.createdAt(),
         tip.orElse(null),
         ahead,
-        tasks.stream()
-            .filter(
-                task ->
-                    Work.of(task)
-                        .filter(
-                            work ->
-                                work.stage() instanceof Stage.Landed
-                                    && work.order().target().equals(integration.branch()))
-                        .isPresent())
-            .map(Bead::id)
-            .toList(),
+        landed.getOrDefault(true, List.of()),
         pending,
+        lost,
         open,
         tasks.size(),
-        tasks.size() - open.size(),
-        !epic.isClosed() && ahead > 0 && !tasks.isEmpty() && open.isEmpty() && pending.isEmpty(),
+        (int) tasks.stream().filter(Bead::isClosed).count(),
+        !epic.isClosed()
+            && ahead > 0
+            && !tasks.isEmpty()
+            && open.isEmpty()
+            && pending.isEmpty()
+            && lost.isEmpty(),
         rig.settings().forShowing().flag(Setting.INTEGRATION_AUTO_LAND),
         Work.of(epic).map(work -> work.stage().label()).orElse(null));
+  }
+
+  private static boolean isOn(TargetBranch branch, Job job) {
+    return job.stage() instanceof Stage.Landed landed
+        && (branch.has(landed.merge())
+            || branch.landingOf(landed.commit(), job.work().occupiedSeat().base()).isPresent());
   }
 }

@@ -195,9 +195,17 @@ public record Integrations(Supervisor supervisor) {
                   Printable.line(String.join(", ", unfinished), 300),
                   integration.base()));
     }
-    if (state.commit() == null || state.aheadOfBase() == 0) {
+    if (!state.lostMrs().isEmpty() && !(how.force() && state.commit() != null)) {
       throw new Refusal(
-          "%s is gone, or has no commit that %s lacks. If the epic is done, close it with `bd close %s`."
+          "%s was reset, rebased or deleted, and lacks the commits of %s. `gt rescue restore ID` brings one back. If it has their changes all the same, give --force."
+              .formatted(
+                  integration.branch(), Printable.line(String.join(", ", state.lostMrs()), 300)));
+    }
+    if (rig()
+        .history()
+        .has(rig().target(integration.base()).tip(), rig().target(integration.branch()).tip())) {
+      throw new Refusal(
+          "%s has no commit that %s lacks. If the epic is done, close it with `bd close --force %s`."
               .formatted(integration.branch(), integration.base(), epic.id()));
     }
     if (!how.dryRun()) {

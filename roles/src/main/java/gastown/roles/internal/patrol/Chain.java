@@ -53,7 +53,10 @@ final class Chain {
       List<String> key =
           List.of(onto, job.id(), commit, tools.settings().text(Setting.MERGE_STRATEGY));
       if (!merges.containsKey(key)) {
-        Merge merge = merge(onto, commit, tools);
+        Merge merge =
+            isUprooted(job, onto)
+                ? Merge.of(tools.git(), disowning(job, onto, tools), commit)
+                : merge(onto, commit, tools);
         if (merge instanceof Merge.Clean clean) {
           merges.put(key, commit(job, onto, clean.tree(), tools));
         } else if (links.isEmpty()) {
@@ -63,6 +66,31 @@ final class Chain {
       Optional.ofNullable(merges.get(key)).ifPresent(merge -> links.add(new Link(job, merge)));
     }
     return links;
+  }
+
+  /**
+   * Whether the target has been rewritten, and no longer has the commit that the change was made
+   * on.
+   */
+  private boolean isUprooted(Job job, String onto) {
+    String base = job.work().occupiedSeat().base();
+    return job.work().order().from() == null
+        && !rig.history().has(onto, base)
+        && rig.history().has(job.work().submitted().orElseThrow(), base);
+  }
+
+  /**
+   * Stands in for the target as if it had undone that commit, so that a merge brings back nothing
+   * that a person took out.
+   */
+  private String disowning(Job job, String onto, Tools tools) {
+    return rig.history()
+        .commit(
+            tools.git().run("rev-parse", onto + "^{tree}"),
+            List.of(onto, job.work().occupiedSeat().base()),
+            tools.sponsor().identity(),
+            Role.REFINERY.address(rig.name()),
+            "Scratch");
   }
 
   private static Merge merge(String onto, String commit, Tools tools) {
@@ -77,7 +105,8 @@ final class Chain {
   private String commit(Job job, String onto, String tree, Tools tools) {
     String commit = job.work().submitted().orElseThrow();
     String title = Printable.line(job.bead().title());
-    boolean squash = tools.settings().text(Setting.MERGE_STRATEGY).equals("squash");
+    boolean squash =
+        tools.settings().text(Setting.MERGE_STRATEGY).equals("squash") || isUprooted(job, onto);
     return rig.history()
         .commit(
             tree,

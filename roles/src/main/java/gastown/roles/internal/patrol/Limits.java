@@ -114,7 +114,7 @@ final class Limits {
     Set<Duty> off = scene.policy().off();
     if (job.stage() instanceof Stage.Merging) {
       return off.contains(Duty.REFINERY)
-          ? Optional.of(Duty.REFINERY.excuse())
+          ? Optional.of(Duty.REFINERY.excuse(off))
           : Optional.of("the merge queue is off. Run `gt config set merge_queue.enabled true`.")
               .filter(any -> !scene.policy().queueEnabled());
     }
@@ -123,10 +123,10 @@ final class Limits {
     }
     Duty needed = job.stage() instanceof Stage.Queued ? Duty.DISPATCH : Duty.WITNESS;
     if (off.contains(Duty.POLECATS) && !(job.stage() instanceof Stage.InReview)) {
-      return Optional.of(Duty.POLECATS.excuse());
+      return Optional.of(Duty.POLECATS.excuse(off));
     }
     return off.contains(needed)
-        ? Optional.of(needed.excuse())
+        ? Optional.of(needed.excuse(off))
         : cooldown(scene, agentNeeded(job)).filter(Cooldown::needsPerson).map(Cooldown::text);
   }
 

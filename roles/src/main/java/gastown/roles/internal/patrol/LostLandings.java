@@ -5,6 +5,7 @@ import gastown.git.internal.History;
 import gastown.text.internal.Printable;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Escalation;
+import gastown.town.internal.post.Integration;
 import gastown.town.internal.post.Severity;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
@@ -19,6 +20,8 @@ import java.util.stream.Collectors;
 /** Notices landed work that a person has since taken off its branch. */
 final class LostLandings {
   private static final Duration REMEMBERED = Duration.ofDays(14);
+
+  private static final String GONE = "";
 
   private final Hands hands;
   private final Map<String, String> lastTips = new HashMap<>();
@@ -39,6 +42,20 @@ final class LostLandings {
                         .filter(now.minus(REMEMBERED)::isBefore)
                         .isPresent())
             .collect(Collectors.groupingBy(job -> job.work().order().target()));
+    // A branch that was deleted after its epic had landed is no loss.
+    board.registry().integrations().stream()
+        .filter(
+            epic ->
+                byTarget.containsKey(epic.branch())
+                    && hands.rig().target(epic.branch()).find().isEmpty()
+                    && board.beads().find(epic.epic()).filter(bead -> !bead.isClosed()).isPresent())
+        .map(Integration::branch)
+        .filter(branch -> !GONE.equals(lastTips.get(branch)))
+        .forEach(
+            branch -> {
+              report(branch, byTarget.getOrDefault(branch, List.of()));
+              lastTips.put(branch, GONE);
+            });
     byTarget.forEach(
         (target, landings) ->
             hands
@@ -52,6 +69,7 @@ final class LostLandings {
                       String before = lastTips.get(target);
                       if (!seen.equals(before)
                           && (before == null
+                              || before.equals(GONE)
                               || !history.has(tip, newest)
                               || !history.has(tip, before.split(" ", -1)[0]))) {
                         report(target, landings.stream().filter(job -> isLost(job, tip)).toList());
@@ -81,14 +99,14 @@ final class LostLandings {
     }
     lost.stream()
         .filter(job -> rig.history().has(merge(job), merge(job)))
-        .forEach(job -> rig.worktrees().save(hands.sponsors().anyGit(), job.id(), merge(job)));
+        .forEach(job -> rig.worktrees().keep(hands.sponsors().anyGit(), job.id(), merge(job)));
     String ids = lost.stream().map(Job::id).collect(Collectors.joining(", "));
     hands.raise(
         new Escalation.Alarm(
             Printable.line(target, 40)
                 + " no longer has the landed work of "
                 + Printable.line(ids, 70),
-            "It was reset or rewritten. These beads are closed, but not on it: "
+            "It was reset, rewritten or deleted. These beads are closed, but not on it: "
                 + ids
                 + ". `gt rescue restore ID` brings one back, and `bd reopen ID` lets it be done again.",
             Severity.HIGH,

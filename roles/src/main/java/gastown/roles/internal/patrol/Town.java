@@ -2,6 +2,7 @@ package gastown.roles.internal.patrol;
 
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.ledger.Ledgers;
+import gastown.beads.internal.ledger.Workspace;
 import gastown.client.internal.Home;
 import gastown.git.internal.GitException;
 import gastown.sessions.internal.Sessions;
@@ -15,6 +16,7 @@ import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.rigs.RigFolder;
 import gastown.town.internal.rigs.RigList;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -103,7 +105,10 @@ public final class Town {
       return;
     }
     Collection<String> names = listed();
-    List.copyOf(rigs.keySet()).stream().filter(name -> !names.contains(name)).forEach(this::drop);
+    rigs().stream()
+        .map(Supervisor::rig)
+        .filter(rig -> !names.contains(rig.name()) || !rig.layout().gitFolder().toFile().exists())
+        .forEach(rig -> drop(rig.name()));
     troubles.keySet().removeIf(name -> !name.equals(Layout.HEADQUARTERS) && !names.contains(name));
     List<Supervisor> opened =
         names.stream()
@@ -132,16 +137,26 @@ public final class Town {
   private Optional<Supervisor> open(String name) {
     Layout place = Layout.ofRig(layout.top(), name);
     try {
-      if (Charter.in(place.gitFolder()).isPresent()) {
-        new RigFolder(place)
-            .relink()
-            .ifPresent(
-                old ->
-                    news.add(
-                        "the rig %s was at %s. Its worktrees now point to %s."
-                            .formatted(name, old, place.folder())));
-      }
+      Optional<Path> before =
+          Charter.in(place.gitFolder()).flatMap(any -> new RigFolder(place).relink());
+      before.ifPresent(
+          old ->
+              news.add(
+                  "the rig %s was at %s. Its worktrees now point to %s."
+                      .formatted(name, old, place.folder())));
       Supervisor supervisor = supervise(place);
+      before
+          .filter(old -> Charter.in(Workspace.ofRig(old).gitFolder()).isPresent())
+          .ifPresent(
+              old -> {
+                supervisor
+                    .rig()
+                    .pause(
+                        "it is a copy of "
+                            + old
+                            + ", and both would land the same work. Run `gt resume` to go on here.");
+                news.add("the rig " + name + " is a copy, and is paused until `gt resume`.");
+              });
       rigs.put(name, supervisor);
       troubles.remove(name);
       return Optional.of(supervisor);

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 
 /** What an agent needs to know of itself: its instructions, and the work on its hook. */
 public final class Primer {
-  private static final String HOOKED = "hooked";
+  public static final String HOOKED = "hooked";
 
   private Primer() {}
 
@@ -116,7 +116,8 @@ public final class Primer {
 
   private static Refusal hookTaken(Bead bead) {
     return new Refusal(
-        bead.id() + " is on that hook. Clear it with `gt hook --clear`, or use --force.");
+        "%s is on that hook. Take it off with `gt unsling %1$s`, or use --force."
+            .formatted(bead.id()));
   }
 
   private static void attach(

@@ -18,6 +18,7 @@ import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.post.Message;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -73,8 +74,8 @@ public record Power(Town town, Caller caller) {
                           rig.name() + "/" + duty.label(),
                           duty.label(),
                           rig.name(),
-                          true,
-                          rig.pause().orElse("running"))));
+                          fault(rig).isEmpty(),
+                          fault(rig).or(rig::pause).orElse("running"))));
       rig.board().registry().members().stream()
           .filter(
               member ->
@@ -287,5 +288,14 @@ public record Power(Town town, Caller caller) {
       polecats.forEach(polecat -> removed.add(supervisor.rig().name() + "/" + polecat.name()));
     }
     return removed;
+  }
+
+  private static Optional<String> fault(Rig rig) {
+    try {
+      rig.settings().current();
+      return Optional.empty();
+    } catch (Refusal | UncheckedIOException e) {
+      return Optional.of(Failures.describe(e));
+    }
   }
 }

@@ -2,6 +2,7 @@ package gastown.roles.internal.upkeep;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import gastown.beads.internal.Beads;
+import gastown.beads.internal.Status;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Start;
@@ -28,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Adds rigs to a town, and takes them away. */
@@ -156,8 +158,16 @@ public record Rigs(Town town, Caller caller) {
     return new Routes.Route(prefix + "-", rig + "/mayor/rig");
   }
 
-  /** Nothing is deleted: gives where the rig's folder is now, if it had one. */
-  public Optional<Path> remove(String typed, boolean force) {
+  /**
+   * What became of a rig.
+   *
+   * @param folder where its folder is now, if it had one
+   * @param deferred the beads that waited for one of its own
+   */
+  public record Removed(Optional<Path> folder, List<String> deferred) {}
+
+  /** Nothing is deleted. */
+  public Removed remove(String typed, boolean force) {
     requireTown("remove a rig");
     return town.changingRigs(
         () -> {
@@ -167,6 +177,12 @@ public record Rigs(Town town, Caller caller) {
           }
           Controls.stop(
               town.rigs().stream().filter(rig -> rig.rig().name().equals(name)).toList(), caller);
+          List<String> deferred =
+              town.all().stream()
+                  .map(Supervisor::rig)
+                  .filter(rig -> !rig.name().equals(name))
+                  .flatMap(rig -> deferWaiters(rig, name).stream())
+                  .toList();
           town.list().change(rigs -> rigs.remove(name));
           town.refresh();
           new Routes(town.layout().top()).write(routes(town));
@@ -180,10 +196,50 @@ public record Rigs(Town town, Caller caller) {
                   });
           Layout place = Layout.ofRig(town.layout().top(), name);
           town.services().ledgers().close(place.gitFolder());
-          return Files.exists(place.folder())
-              ? Optional.of(new RigFolder(place).setAside())
-              : Optional.<Path>empty();
+          return new Removed(
+              Optional.of(place)
+                  .filter(any -> Files.exists(place.folder()))
+                  .map(RigFolder::new)
+                  .map(RigFolder::setAside),
+              deferred);
         });
+  }
+
+  /** Without its rig, a blocker would block nothing, and what needs it would start. */
+  private List<String> deferWaiters(Rig rig, String leaving) {
+    String prefix =
+        routes(town).stream()
+            .filter(route -> route.rig().equals(leaving))
+            .findFirst()
+            .map(Routes.Route::prefix)
+            .orElse(leaving + "-");
+    Predicate<String> goes =
+        id ->
+            town.find(id)
+                .map(
+                    held ->
+                        held.supervisor().rig().name().equals(leaving) && !held.bead().isSettled())
+                .orElseGet(() -> id.startsWith(prefix) && town.troubles().containsKey(leaving));
+    return rig.ledger()
+        .write(
+            caller.name(),
+            transaction -> {
+              transaction.describe("defer what waits for the rig " + leaving);
+              return transaction
+                  .beads()
+                  .unsettled()
+                  .filter(
+                      bead ->
+                          bead.status().equals(Status.OPEN)
+                              && bead.edges().stream()
+                                  .anyMatch(edge -> edge.blocks() && goes.test(edge.target())))
+                  .toList()
+                  .stream()
+                  .map(
+                      bead ->
+                          transaction.put(bead.withStatus(Status.DEFERRED, transaction.now())).id())
+                  .toList();
+            });
   }
 
   private void requireNothingLost(Supervisor supervisor) {

@@ -16,6 +16,7 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import gastown.town.internal.Charter;
 import gastown.town.internal.Layout;
+import gastown.town.internal.worktrees.Mirror;
 import gastown.town.internal.worktrees.Origin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -110,6 +111,7 @@ public record Cloning(
     }
     git.run("symbolic-ref", "HEAD", "refs/heads/" + branch);
     git.run("branch", "--quiet", "--track", "--", branch, Origin.REFS + branch);
+    git.run("update-ref", Mirror.FOLLOWED, Origin.REFS + branch);
     progress.accept("Checking out " + branch);
     RigFolder folder = new RigFolder(draft);
     folder.furnish(environment, branch);

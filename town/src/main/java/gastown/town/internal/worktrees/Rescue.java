@@ -52,8 +52,12 @@ final class Rescue {
     if (!history.isOnBranch(
             branch -> !branch.startsWith("polecat/") && !branch.equals(leaving), commit)
         && !history.isBelow(Origin.REFS, commit)) {
-      git.run("-c", "core.fsync=all", "update-ref", refFor(origin, commit), commit);
+      keep(git, origin, commit);
     }
+  }
+
+  static void keep(Git git, String origin, String commit) {
+    git.run("-c", "core.fsync=all", "update-ref", refFor(origin, commit), commit);
   }
 
   /** The branch and then the bead that the worktree was last made ready for. */

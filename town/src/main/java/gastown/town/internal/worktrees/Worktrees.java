@@ -174,6 +174,11 @@ public final class Worktrees {
     rescue.saveCommit(git, bead, commit);
   }
 
+  /** The same even if another branch has it just now. */
+  public void keep(Git git, String bead, String commit) {
+    Rescue.keep(git, bead, commit);
+  }
+
   public List<Rescued> rescued(Git git) {
     return Rescued.all(git, sites.setAside());
   }

@@ -13,6 +13,7 @@ import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Workspace;
 import gastown.client.internal.Home;
 import gastown.commands.internal.Console;
+import gastown.formulas.internal.molecules.Discipline;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Verdicts;
 import gastown.text.internal.Failures;
@@ -20,6 +21,7 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import gastown.text.internal.Suggestions;
 import gastown.text.internal.TextFile;
+import gastown.town.internal.post.Integration;
 import gastown.town.internal.post.Registry;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -203,6 +205,8 @@ final class BdCall {
                   + " is one of the town's own records. Use `gt mail`, `gt escalate` or `gt convoy` on it.");
         }
       }
+      Discipline.require(before, transaction);
+      Integration.markAdditions(before, transaction);
       return result;
     };
   }

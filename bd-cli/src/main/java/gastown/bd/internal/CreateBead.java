@@ -1,9 +1,12 @@
 package gastown.bd.internal;
 
 import gastown.beads.internal.Bead;
+import gastown.beads.internal.Edge;
 import gastown.beads.internal.Edits;
 import gastown.beads.internal.IssueType;
 import gastown.beads.internal.Transaction;
+import gastown.client.internal.Home;
+import gastown.formulas.internal.Delivery;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import java.util.ArrayList;
@@ -87,7 +90,13 @@ class CreateBead extends BdAction {
     Optional.ofNullable(rig).ifPresent(call::routeToRig);
     UnaryOperator<Bead> edit = fields.toEdit(call);
     String title = call.fit(titles.get(0));
-    Bead bead = call.write(dryRun, transaction -> add(transaction, title, edit));
+    Optional<String> step =
+        call.variable(Home.TOKEN_VARIABLE)
+            .flatMap(any -> call.caller().presence())
+            .map(agent -> agent.mailbox().bead());
+    Bead bead =
+        call.write(
+            dryRun, transaction -> tracedTo(step, add(transaction, title, edit), transaction));
     if (!dryRun) {
       call.touched(bead);
     }
@@ -122,5 +131,17 @@ class CreateBead extends BdAction {
         .filter(item -> !item.isBlank())
         .forEach(item -> Edits.link(transaction, bare.id(), item));
     return transaction.beads().get(bare.id());
+  }
+
+  /** What an agent files while it writes a report is a finding of that report. */
+  private static Bead tracedTo(Optional<String> step, Bead bead, Transaction transaction) {
+    step.flatMap(transaction.beads()::find)
+        .filter(
+            found ->
+                Delivery.of(found) == Delivery.REPORT
+                    && bead.edges().stream().noneMatch(edge -> edge.target().equals(found.id())))
+        .ifPresent(
+            found -> Edits.link(transaction, bead.id(), Edge.DISCOVERED_FROM + ":" + found.id()));
+    return transaction.beads().get(bead.id());
   }
 }

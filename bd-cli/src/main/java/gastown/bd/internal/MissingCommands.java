@@ -17,10 +17,8 @@ final class MissingCommands {
                   "backup restore",
                   "`bd sync` copies the ledger to your remote; `bd export --all` and `bd import` use a file."),
               of("migrate bootstrap", "`bd init` adopts a remote's ledger or .beads/issues.jsonl."),
-              of(
-                  "mol cook formula pour wisp swarm",
-                  "Group steps with `bd create --parent` and `bd dep add`, and run them with `gt sling`."),
-              of("gate merge-slot", "Make work wait with `bd dep add` or `bd defer`."),
+              of("swarm", "`gt swarm --parent EPIC` runs an epic's tasks."),
+              of("merge-slot", "The merge queue lands one batch at a time by itself."),
               of("edit note assign priority set-state promote", "Use `bd update`."),
               of(
                   "rename rename-prefix",

@@ -11,6 +11,7 @@ import java.util.List;
 public record Edge(String target, String type, String metadata) {
   public static final String BLOCKS = "blocks";
   public static final String PARENT_CHILD = "parent-child";
+  public static final String DISCOVERED_FROM = "discovered-from";
   static final String WAITS_FOR = "waits-for";
 
   static final List<String> TYPES =
@@ -20,7 +21,7 @@ public record Edge(String target, String type, String metadata) {
           "conditional-blocks",
           WAITS_FOR,
           "related",
-          "discovered-from",
+          DISCOVERED_FROM,
           "replies-to",
           "relates-to",
           "duplicates",

@@ -28,6 +28,8 @@ public final class Queries {
         .filter(
             bead ->
                 (also.contains(Also.EPHEMERAL) || !bead.isEphemeral())
+                    // Beads lists templates, but nobody can do or close a cooked formula's.
+                    && !(bead.isTemplate() && !bead.text(Bead.FORMULA).isEmpty())
                     && (also.contains(Also.BOOKKEEPING) || IssueType.isWork(bead.type()))
                     && (also.contains(Also.DEFERRED) || !Readiness.isDeferred(beads, bead, now))
                     && readiness.blockers(bead).isEmpty());

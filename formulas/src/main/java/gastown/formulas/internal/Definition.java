@@ -37,7 +37,7 @@ public record Definition(
     List<Step> steps,
     List<Fields> compositions) {
   public static final String CONVOY = "convoy";
-  private static final List<String> TYPES = List.of("workflow", CONVOY, "expansion", "aspect");
+  public static final List<String> TYPES = List.of("workflow", CONVOY, "expansion", "aspect");
   private static final String KEYS =
       "formula description version type steps vars phase template extends pour compose legs synthesis inputs prompts output advice pointcuts review_only variables aspects agent squash contract generate example_3_disk presets priority owner owner_bead";
   private static final Pattern NUMBER_KEY =

@@ -54,13 +54,17 @@ public record Library(List<Path> folders) {
 
   /** By its name, or else as a path from the directory. */
   public Optional<TextFile> find(String typed, Path directory) {
-    return named(typed, folders.stream())
+    return named(typed)
         .or(
             () ->
                 Optional.of(directory.resolve(typed))
                     .filter(Files::isRegularFile)
                     .filter(any -> typed.matches(".*[./].*"))
                     .map(file -> TextFile.read(file.normalize())));
+  }
+
+  public Optional<TextFile> named(String name) {
+    return named(name, folders.stream());
   }
 
   private static Optional<TextFile> named(String name, Stream<Path> places) {

@@ -9,6 +9,7 @@ import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +44,11 @@ public record Recipe(
   /** A step's text as a person should see it, before its variables are filled in. */
   public static String plain(String text) {
     return Placeholders.unsealed(text);
+  }
+
+  /** A text with these values in place of their variables. */
+  public static String fill(String text, Map<String, String> values) {
+    return plain(Placeholders.fill(text, variable -> Optional.ofNullable(values.get(variable))));
   }
 
   public boolean isVapor() {
@@ -195,5 +201,34 @@ public record Recipe(
                     ((ObjectNode) Json.tree(gate)).removeIf(value -> value.asText().isEmpty())));
     json.removeIf(value -> value.isContainerNode() ? value.isEmpty() : value.asText("").isEmpty());
     return json.set("needs", Json.tree(step.needs()));
+  }
+
+  /**
+   * Two in one, each below a step of its own. With {@code inTurn} the second waits for the first.
+   */
+  public static Recipe joined(String title, Recipe first, Recipe second, boolean inTurn) {
+    Map<String, Variable> variables = new LinkedHashMap<>(second.variables);
+    variables.putAll(first.variables);
+    List<Step> steps =
+        Stream.concat(
+                first.below("first", List.of()),
+                second.below("second", inTurn ? List.of("first") : List.of()))
+            .toList();
+    Recipe checked = of(title, first.name + " and " + second.name, steps, List.of());
+    return new Recipe(
+        title, checked.type, checked.description, variables, steps, checked.written, List.of());
+  }
+
+  private Stream<Step> below(String head, List<String> needs) {
+    return Stream.concat(
+        Stream.of(
+            Step.of(
+                new Place(name, 1),
+                head,
+                Map.of(Step.TITLE, written.path(Step.TITLE).asText(name)),
+                needs)),
+        steps.stream()
+            .map(step -> step.renamed(id -> head + "-" + id))
+            .map(step -> step.parent() == null ? step.under(head) : step));
   }
 }

@@ -6,6 +6,7 @@ import gastown.roles.internal.SlingPart;
 import gastown.roles.internal.launch.Sponsor;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
+import gastown.town.internal.plugins.PluginFolder;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.settings.SettingsFile;
@@ -129,13 +130,21 @@ final class ConfigCommands {
                 : call.rig().hasCode() ? " in " + call.rig().name() : " in the town"));
   }
 
-  @Command(description = "Accept settings that came through git, and let their commands run.")
+  @Command(
+      description =
+          "Accept settings and plugins that came through git, and let their commands run.")
   static final class Confirm extends GtAction {
     @Override
     void run(GtCall call) {
-      call.changeSettings(SettingsFile::confirm);
+      call.changeSettings(
+          file -> {
+            file.confirm();
+            new PluginFolder(call.rig().layout()).confirm();
+          });
       Path file = call.supervisor().rig().layout().settingsFile();
-      call.report(Map.of("confirmed", file.toString()), "Confirmed " + file + " as it is now.");
+      call.report(
+          Map.of("confirmed", file.toString()),
+          "Confirmed " + file + " and the plugins beside it, as they are now.");
     }
   }
 }

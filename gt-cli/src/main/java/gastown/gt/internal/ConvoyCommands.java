@@ -98,7 +98,7 @@ final class ConvoyCommands {
 
   /** After the patrol has had its say, so that what has landed shows as closed. */
   private static Convoys convoys(GtCall call) {
-    call.town().headquarters().catchUp();
+    call.town().headquarters().timetable().catchUp();
     return new Convoys(call.town());
   }
 
@@ -265,7 +265,7 @@ final class ConvoyCommands {
                           convoy -> convoy.bead().isClosed() || convoys.isFinished(convoy),
                           Collectors.mapping(Convoy::id, Collectors.toList())));
       if (!dryRun) {
-        call.town().headquarters().catchUp();
+        call.town().headquarters().timetable().catchUp();
       }
       Report report =
           new Report(dryRun, ids.getOrDefault(true, List.of()), ids.getOrDefault(false, List.of()));
@@ -282,7 +282,7 @@ final class ConvoyCommands {
   static final class Stranded extends GtAction {
     @Override
     void run(GtCall call) {
-      call.town().headquarters().catchUp();
+      call.town().headquarters().timetable().catchUp();
       call.table(
           new Tracking(call.town())
               .open().stream()

@@ -59,6 +59,13 @@ final class Done extends GtAction {
   @Option(names = "--resume", description = "As always: a repeat goes on where the last one ended.")
   boolean resume;
 
+  @Option(
+      names = "--report",
+      paramLabel = "TEXT",
+      description =
+          "For a bead that delivers a report: its text. Default: the file that GT_REPORT_FILE names.")
+  @Nullable String report;
+
   record Report(String id, String stage, @Nullable String commit) {}
 
   @Override
@@ -76,14 +83,22 @@ final class Done extends GtAction {
                 () ->
                     Optional.of("it ended as " + status.toUpperCase(Locale.ROOT))
                         .filter(any -> !status.equalsIgnoreCase("COMPLETED")));
-    Work work = Verdicts.done(call.supervisor(), call.caller(), why, true);
+    Work work =
+        Verdicts.done(
+            call.supervisor(),
+            call.caller(),
+            why,
+            true,
+            call.text(false, report).filter(text -> !text.isBlank()));
     String id = call.caller().shift(call.rig()).orElseThrow().bead();
     boolean declined = work.stage() instanceof Stage.Escalated;
     call.report(
         new Report(id, work.stage().label(), work.submitted().orElse(null)),
         (declined
                 ? id + " now waits for a person."
-                : "Handed in " + id + "; it is " + work.stage().label().replace('_', ' ') + ".")
+                : work.stage() instanceof Stage.Queued
+                    ? id + " waits, and an agent is started when it can go on."
+                    : "Handed in " + id + "; it is " + work.stage().label().replace('_', ' ') + ".")
             + " You can stop now.");
   }
 

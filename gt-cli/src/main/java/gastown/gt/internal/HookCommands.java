@@ -3,6 +3,7 @@ package gastown.gt.internal;
 import com.fasterxml.jackson.databind.JsonNode;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Priority;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.roles.internal.Addressee;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
@@ -31,25 +32,34 @@ final class HookCommands {
       boolean hasWork,
       @Nullable JsonNode pinnedBead,
       boolean isWisp,
+      @Nullable String attachedMolecule,
+      @Nullable String attachedFormula,
+      MoleculeCommands.@Nullable Progress progress,
       String nextAction) {}
 
   private static void showHook(GtCall call, Mailbox owner, String role) {
     Optional<Bead> bead = Primer.hooked(call.town(), owner);
+    Optional<Molecule> molecule =
+        bead.flatMap(found -> call.town().find(found.id()))
+            .flatMap(held -> Molecule.heldBy(held.supervisor().rig().board().beads(), held.bead()));
     String next =
-        bead.flatMap(Work::of).isEmpty()
-            ? bead.map(
-                    found ->
-                        (Message.of(found).isPresent()
-                                ? "Read it with `gt mail read "
-                                : "Start it with `gt sling ")
-                            + found.id()
-                            + "`.")
-                .orElse("Wait for work.")
-            : role.equals(Role.WITNESS.label())
-                ? "Review it, and answer with `gt mq approve` or `gt mq reject`."
-                : bead.flatMap(Work::of).flatMap(Work::submitted).isPresent()
-                    ? "It has been handed in."
-                    : "`gt prime` has the task. Finish it with `gt done`.";
+        molecule.filter(found -> !found.open().isEmpty()).isPresent()
+            ? MoleculeCommands.Progress.of(molecule.orElseThrow()).line()
+                + " `gt mol current` shows the next."
+            : bead.flatMap(Work::of).isEmpty()
+                ? bead.map(
+                        found ->
+                            (Message.of(found).isPresent()
+                                    ? "Read it with `gt mail read "
+                                    : "Start it with `gt sling ")
+                                + found.id()
+                                + "`.")
+                    .orElse("Wait for work.")
+                : role.equals(Role.WITNESS.label())
+                    ? "Review it, and answer with `gt mq approve` or `gt mq reject`."
+                    : bead.flatMap(Work::of).flatMap(Work::submitted).isPresent()
+                        ? "It has been handed in."
+                        : "`gt prime` has the task. Finish it with `gt done`.";
     call.report(
         new HookReport(
             owner.address(),
@@ -57,6 +67,9 @@ final class HookCommands {
             bead.isPresent(),
             bead.map(Bead::toJson).orElse(null),
             bead.filter(Bead::isEphemeral).isPresent(),
+            molecule.map(found -> found.root().id()).orElse(null),
+            molecule.map(found -> found.root().text(Bead.FORMULA)).orElse(null),
+            molecule.map(MoleculeCommands.Progress::of).orElse(null),
             next),
         bead.map(
                 found ->

@@ -1,6 +1,7 @@
 package gastown.gt.internal;
 
 import gastown.commands.internal.Table;
+import gastown.formulas.internal.Delivery;
 import gastown.roles.internal.Sling;
 import gastown.text.internal.Printable;
 import gastown.town.internal.work.Order;
@@ -41,7 +42,10 @@ record SlingReport(
         targets.isEmpty() ? order.target() : targets,
         order.agent(),
         order.assignee(),
-        order.reviewer(),
+        sling.items().stream().anyMatch(item -> Delivery.of(item.bead()) != Delivery.REPORT)
+                || sling.items().isEmpty()
+            ? order.reviewer()
+            : null,
         order.parallel(),
         (int) sling.items().stream().filter(Sling.Item::created).count(),
         (int) sling.items().stream().filter(item -> item.outcome() == Sling.Outcome.QUEUED).count(),

@@ -24,7 +24,7 @@ final class SlingWork extends GtAction {
   @Parameters(
       paramLabel = "ID",
       description =
-          "Beads, or epics and convoys for all their tasks. Naming an escalated bead tries it again. A rig or a named agent at the end gets them all.")
+          "Beads, epics and convoys for all their tasks, or a formula. Naming an escalated bead tries it again. A rig or a named agent at the end gets them all.")
   List<String> ids = new ArrayList<>();
 
   @Option(
@@ -38,6 +38,7 @@ final class SlingWork extends GtAction {
   boolean ready;
 
   @Mixin TermsOptions terms = new TermsOptions();
+  @Mixin FormulaOptions formulas = new FormulaOptions();
 
   @Option(
       names = {"--onto", "--base-branch"},
@@ -128,6 +129,30 @@ final class SlingWork extends GtAction {
   @Override
   void run(GtCall call) {
     requireSense();
+    formulas
+        .choice(call, ids)
+        .ifPresentOrElse(choice -> slingFormula(call, choice), () -> slingWork(call));
+  }
+
+  private void slingFormula(GtCall call, FormulaOptions.Choice choice) {
+    if (ready || !backlogs.isEmpty() || goal != null || raw) {
+      throw new Refusal(
+          "a formula is for the beads that you name. Leave out --ready, --backlog, --goal and --hook-raw-bead.");
+    }
+    Destination to =
+        Destination.of(call, choice.words(), true, Optional.ofNullable(crew), create && !dryRun);
+    Sling.Prelude prelude = formulas.prelude(call, choice.formula(), to);
+    SlingReport.show(
+        call,
+        Sling.of(
+            call.supervisor(),
+            call.caller(),
+            request(call, to).narrowedTo(prelude.ids(), false),
+            new Sling.Manner(to.rig(), !noConvoy, dryRun, Optional.of(prelude))),
+        watch);
+  }
+
+  private void slingWork(GtCall call) {
     Destination to =
         Destination.of(
             call,

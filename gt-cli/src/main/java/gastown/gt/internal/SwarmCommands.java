@@ -188,14 +188,14 @@ final class SwarmCommands {
 
     @Override
     void run(GtCall call) {
-      call.town().headquarters().catchUp();
+      call.town().headquarters().timetable().catchUp();
       Convoy convoy = new Swarms(call.town()).find(call.supervisor(), id);
       Convoy.Swarm swarm = convoy.swarm().orElseThrow();
       run(call.aboutBead(swarm.epic()), convoy, swarm);
     }
   }
 
-  @Command(description = "Sling all of a swarm's tasks, and any that its epic gets later.")
+  @Command(description = "Sling all of a swarm's tasks, and any that a person adds later.")
   static final class Start extends OfOne {
     @Mixin StartOptions options = new StartOptions();
 

@@ -59,7 +59,8 @@ final class WatchView {
   }
 
   private void show(Summary summary) {
-    String count = "[%d/%d] ".formatted(summary.merged(), summary.beads().size());
+    String count =
+        "[%d/%d] ".formatted(summary.merged() + summary.reported(), summary.beads().size());
     for (Standing now : summary.beads()) {
       Standing before = shown.put(now.id(), now);
       if (before != null && now.attempt() > Math.max(1, before.attempt())) {
@@ -68,7 +69,7 @@ final class WatchView {
       }
       boolean moved =
           before == null
-              ? !now.landed()
+              ? !now.delivered()
               : !before.stage().equals(now.stage()) || now.attempt() > before.attempt();
       if (moved) {
         news(now).ifPresent(news -> console.progress(count + now.id() + " " + news));
@@ -80,7 +81,7 @@ final class WatchView {
       }
     }
     console.flush(
-        count + stageCounts(summary.beads().stream().filter(bead -> !bead.landed()).toList()));
+        count + stageCounts(summary.beads().stream().filter(bead -> !bead.delivered()).toList()));
   }
 
   private static Optional<String> news(Standing bead) {
@@ -94,6 +95,7 @@ final class WatchView {
                   + ": "
                   + title);
       case "in_review" -> Optional.of("in review");
+      case "reported" -> Optional.of("reported: " + title + "; see `bd show " + bead.id() + "`");
       case "landed" -> Optional.of("landed: " + title);
       case "escalated", "cancelled", "reviewed" -> Optional.of(bead.stage() + ": " + title);
       default -> Optional.empty();
@@ -116,7 +118,7 @@ final class WatchView {
     StringBuilder text = new StringBuilder();
     if (result.end() == Watch.End.SETTLED) {
       summary.beads().stream()
-          .filter(bead -> !bead.landed())
+          .filter(bead -> !bead.delivered())
           .forEach(
               bead ->
                   text.append(
@@ -133,9 +135,10 @@ final class WatchView {
     text.append(
         String.format(
             Locale.ROOT,
-            "\nDispatched %d, merged %d, sent back %d, open %d, in %.1f s.",
+            "\nDispatched %d, merged %d, %ssent back %d, open %d, in %.1f s.",
             summary.dispatched(),
             summary.merged(),
+            summary.reported() == 0 ? "" : "reported " + summary.reported() + ", ",
             summary.sentBack(),
             summary.open(),
             summary.seconds()));

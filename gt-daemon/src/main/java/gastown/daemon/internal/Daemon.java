@@ -18,6 +18,9 @@ import gastown.roles.internal.Towns;
 import gastown.roles.internal.convoys.Convoys;
 import gastown.roles.internal.convoys.Integrations;
 import gastown.roles.internal.deacon.Deacon;
+import gastown.roles.internal.deacon.GateKeeper;
+import gastown.roles.internal.deacon.PluginPatrol;
+import gastown.roles.internal.deacon.Schedules;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Failures;
 import java.io.IOException;
@@ -67,6 +70,9 @@ public final class Daemon {
     Deacon.serve(supervisor);
     Convoys.serve(supervisor);
     Integrations.serve(supervisor);
+    GateKeeper.serve(supervisor);
+    Schedules.serve(supervisor);
+    PluginPatrol.serve(supervisor);
   }
 
   /** Arguments: the home, and the build's folder. */

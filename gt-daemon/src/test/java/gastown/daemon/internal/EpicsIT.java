@@ -250,4 +250,35 @@ class EpicsIT {
     town.gt("mq", "integration", "land", epic).ok();
     assertThat(filesOn("main")).containsExactly("README", "deep", "one");
   }
+
+  @Test
+  void aSwarmDoesNotStartWhatItsPolecatsAdd() {
+    town.create(
+        "Eager",
+        "--parent",
+        epic,
+        "--command",
+        "bd create More --parent " + epic + " --command 'echo x >more'; echo x >own");
+
+    town.gt("swarm", "--parent", epic, "--agent", "shell").ok();
+    town.gt("wait", epic);
+
+    assertThat(filesOn("integration/big-feature")).contains("own").doesNotContain("more");
+    assertThat(town.bd("ready", "--json").each("title")).contains("More");
+  }
+
+  @Test
+  void theMayorCanNeitherBorrowNorChangeAPersonsTerms() {
+    String first = child("one");
+    String own = child("own");
+    town.land(first).ok();
+    String convoy = town.gt("convoy", "list", "--all", "--json").each("id").get(0);
+    town.agent(
+        "sly", "gt convoy add %s %s 2>>$NOTES/refused; ".formatted(convoy, own) + Place.LISTEN);
+
+    town.gt("mayor", "start", "--agent", "sly").ok();
+
+    town.awaitNotes("refused", 1);
+    assertThat(town.notes("refused").get(0)).contains("a person chose");
+  }
 }

@@ -181,6 +181,7 @@ record Place(Path directory, Map<String, String> environment) {
   }
 
   Path write(String file, String text) {
+    unchecked(() -> Files.createDirectories(directory.resolve(file).getParent()));
     return unchecked(() -> Files.writeString(directory.resolve(file), text));
   }
 

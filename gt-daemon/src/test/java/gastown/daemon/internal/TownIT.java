@@ -301,4 +301,28 @@ class TownIT {
     assertThat(town.gt("status").ok().out()).contains("Broken: api", "web");
     assertThat(town.gt("rig", "remove", "api", "--force").ok().err()).contains("deferred", waiter);
   }
+
+  @Test
+  void aRigWithALostLedgerHoldsUpNoOther() {
+    Place town = SANDBOX.townOf("api", "web");
+    town.gt("config", "set", "scheduler.max_polecats", "1").ok();
+    town.gt(
+            "sling",
+            town.create("Long", "--rig", "api", "--command", HOLD + "true"),
+            "--agent",
+            "shell")
+        .ok();
+    town.awaitNotes("runs", 1);
+    String page = town.task("web", "page");
+    town.gt("sling", page, "--agent", "shell").ok();
+
+    town.in("api/mayor/rig").sh("git --git-dir=../../.repo.git update-ref -d refs/heads/gt-ledger");
+    town.gt("status");
+
+    await().untilAsserted(() -> assertThat(town.filesOn("web", "main")).contains("page"));
+    town.gt("wait", page).ok();
+    town.gt("down", "--all").refused("The town is down", "api:");
+    town.gt("sling", town.task("web", "later"), "--agent", "shell").ok();
+    assertThat(town.in("web").gt("refinery", "status").ok().out()).contains("stopped");
+  }
 }

@@ -6,6 +6,7 @@ import gastown.roles.internal.launch.MemberStarts;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Shift;
+import gastown.roles.internal.launch.Sponsor;
 import gastown.sessions.internal.Session;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
@@ -58,6 +59,10 @@ public record Caller(Path directory, Map<String, String> environment, Optional<S
                     && MemberStarts.briefing(job).equals(briefing));
   }
 
+  public Sponsor sponsorIn(Rig rig) {
+    return Sponsor.of(rig.layout().root(), environment);
+  }
+
   public Mailbox mailbox() {
     return presence().map(Presence::mailbox).orElse(Mailbox.OVERSEER);
   }
@@ -67,9 +72,13 @@ public record Caller(Path directory, Map<String, String> environment, Optional<S
     presence().ifPresent(agent -> refuse("a person", what, agent));
   }
 
+  /** A plugin, which a person has written, may do what the mayor may. */
   public void requirePersonOrMayor(String what) {
     presence()
-        .filter(agent -> agent.role() != Role.MAYOR || agent.member().isEmpty())
+        .filter(
+            agent ->
+                agent.role() != Role.DOG
+                    && (agent.role() != Role.MAYOR || agent.member().isEmpty()))
         .ifPresent(agent -> refuse("a person or the mayor", what, agent));
   }
 

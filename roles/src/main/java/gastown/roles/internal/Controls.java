@@ -47,7 +47,10 @@ public final class Controls {
       running.forEach(presence -> supervisor.launcher().host().stop(presence.id()));
       count += running.size();
     }
-    if (!rigs.stream().allMatch(supervisor -> supervisor.await(Outlook::isStill, STOP_PATIENCE))) {
+    if (!rigs.stream()
+        .allMatch(
+            supervisor ->
+                supervisor.await(outlook -> isStill(supervisor, outlook), STOP_PATIENCE))) {
       throw new Refusal(
           "The town is paused, but not every agent has ended yet. `gt status` shows them.");
     }
@@ -92,5 +95,12 @@ public final class Controls {
     if (on) {
       supervisor.retryHeld();
     }
+  }
+
+  /** The scene of a rig whose patrols fail is an old one. */
+  private static boolean isStill(Supervisor supervisor, Outlook outlook) {
+    return outlook.trouble().isPresent()
+        ? supervisor.launcher().present().stream().noneMatch(found -> found.session().running())
+        : outlook.isStill();
   }
 }

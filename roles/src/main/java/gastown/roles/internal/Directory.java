@@ -6,6 +6,7 @@ import gastown.roles.internal.launch.Role;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Cadence;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.work.Board;
@@ -66,6 +67,16 @@ public record Directory(Rig rig) {
   }
 
   private Optional<Addressee> fixed(String name) {
+    if (name.matches("(deacon/dogs/|dog-)[\\w.-]+")) {
+      String plugin = name.replaceFirst("^(deacon/dogs/|dog-)", "");
+      return Optional.of(
+              new Addressee(
+                  "dog-" + plugin,
+                  new Mailbox("deacon/dogs/" + plugin, ""),
+                  Optional.of(Role.DOG),
+                  Optional.empty()))
+          .filter(any -> Cadence.in(rig.lastBoard().beads(), "plugin " + plugin).isPresent());
+    }
     return switch (name) {
       case "overseer", "@overseer", "human" ->
           Optional.of(Addressee.withoutSession("overseer", Mailbox.OVERSEER.address()));

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** Finds the rig that an address, a name or a bead's id belongs to, as seen from {@code here}. */
 public record Locator(Supervisor here) {
   private static final Pattern OF_THE_TOWN =
-      Pattern.compile("([^/]+/)?mayor/?|deacon/?|@?overseer|human");
+      Pattern.compile("([^/]+/)?mayor/?|deacon/?|deacon/dogs/.+|@?overseer|human");
 
   private Town town() {
     return here.town();

@@ -7,6 +7,7 @@ import gastown.beads.internal.Queries;
 import gastown.beads.internal.Readiness;
 import gastown.beads.internal.Status;
 import gastown.beads.internal.Transaction;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.sessions.internal.agents.Shell;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Printable;
@@ -70,7 +71,11 @@ final class Queueing {
     }
     if (request.ready()) {
       Queries.ready(before, transaction.now(), Set.of())
-          .filter(bead -> Job.isTask(bead) && bead.assignee().isEmpty())
+          .filter(
+              bead ->
+                  Job.isTask(bead)
+                      && bead.assignee().isEmpty()
+                      && Molecule.holderOf(before, bead).isEmpty())
           .forEach(bead -> consider(bead.id(), false, false));
     }
     List<String> queued =
@@ -87,7 +92,7 @@ final class Queueing {
     boolean taken =
         request.extras().force()
             && !bead.isClosed()
-            && !bead.isEpic()
+            && !bead.isGroup()
             && Work.of(bead).filter(work -> !work.finished()).isEmpty();
     return taken
         ? transaction.put(bead.withStatus(Status.OPEN, transaction.now()).with("defer_until", null))
@@ -95,7 +100,14 @@ final class Queueing {
   }
 
   private void queueNamed(Bead bead) {
-    if (bead.isEpic()) {
+    Molecule.holderOf(transaction.beads(), bead)
+        .ifPresent(
+            holder -> {
+              throw new Refusal(
+                  "%s is for the one agent that has %s. Sling that, or first run `gt mol detach %2$s`."
+                      .formatted(bead.id(), holder.id()));
+            });
+    if (bead.isGroup() && !bead.isTemplate()) {
       List<Bead> tasks =
           transaction.beads().descendants(bead.id()).stream().filter(Job::isTask).toList();
       if (tasks.isEmpty()) {
@@ -113,7 +125,7 @@ final class Queueing {
     }
     Optional<Work> work = Work.of(bead);
     Sling.Outcome outcome = outcome(bead, work, true);
-    boolean landed = work.filter(found -> found.stage() instanceof Stage.Landed).isPresent();
+    boolean landed = work.filter(Work::delivered).isPresent();
     if (outcome == Sling.Outcome.HELD || (outcome == Sling.Outcome.CLOSED && !landed)) {
       throw new Refusal(
           work.filter(found -> found.underWay() && !found.town().equals(rig.id())).isPresent()

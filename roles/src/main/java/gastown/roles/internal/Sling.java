@@ -2,6 +2,7 @@ package gastown.roles.internal;
 
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Status;
+import gastown.beads.internal.Transaction;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Sponsor;
 import gastown.roles.internal.patrol.Supervisor;
@@ -22,6 +23,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,8 +38,29 @@ public record Sling(
    * @param rig the rig that was named, which takes the backlog, and any bead of the headquarters
    * @param convoy whether the beads that no convoy has get a new one
    */
-  public record Manner(Optional<Supervisor> rig, boolean convoy, boolean dryRun) {
+  public record Manner(
+      Optional<Supervisor> rig, boolean convoy, boolean dryRun, Optional<Prelude> prelude) {
+    public Manner(Optional<Supervisor> rig, boolean convoy, boolean dryRun) {
+      this(rig, convoy, dryRun, Optional.empty());
+    }
+
     public static final Manner USUAL = new Manner(Optional.empty(), true, false);
+  }
+
+  /**
+   * Beads that are poured in the sling's own transaction. The {@code subjects} are slung, and may
+   * be among them.
+   */
+  public record Prelude(List<Town.Held> subjects, Consumer<Transaction> edit) {
+    public List<String> ids() {
+      return subjects.stream().map(held -> held.bead().id()).toList();
+    }
+
+    public Prelude and(Prelude other) {
+      return new Prelude(
+          Stream.concat(subjects.stream(), other.subjects.stream()).toList(),
+          edit.andThen(other.edit));
+    }
   }
 
   public enum Outcome {
@@ -64,37 +88,29 @@ public record Sling(
     Town town = here.town();
     Tracking tracking = new Tracking(town);
     Locator locator = new Locator(manner.rig().orElse(here));
-    List<Town.Held> named = beadsMeant(locator, asked.ids());
+    List<Town.Held> named =
+        manner.prelude().map(Prelude::subjects).orElseGet(() -> beadsMeant(locator, asked.ids()));
     requireRight(caller, asked, named);
-    SlingRequest request =
-        asked.merging(
-            tracking.mergeOf(
-                named.stream().flatMap(held -> Tracking.tasksOf(held).stream()).toList()));
-    List<Bead> adopted = adopted(named);
+    SlingRequest request = asked.merging(tracking.mergeOf(named));
+    Adoption adoption = Adoption.of(town, named);
     Instant now = Instant.now();
+    Function<SlingRequest, Consumer<Transaction>> prelude =
+        own ->
+            transaction -> {
+              if (own.ids().stream().anyMatch(adoption.ids()::contains)) {
+                adoption.copyInto(transaction);
+              }
+              manner.prelude().ifPresent(poured -> poured.edit().accept(transaction));
+            };
     List<SlingPart> parts = new ArrayList<>();
     byRig(locator, request, named, manner.rig())
         .forEach(
             (rig, own) ->
                 parts.add(
-                    SlingPart.of(
-                        rig,
-                        Sponsor.of(rig.rig().layout().root(), caller.environment()),
-                        own,
-                        now,
-                        adopted.stream().anyMatch(bead -> own.ids().contains(bead.id()))
-                            ? adopted
-                            : List.of())));
+                    SlingPart.of(rig, caller.sponsorIn(rig.rig()), own, now, prelude.apply(own))));
     Order order = parts.get(0).order();
     List<String> warnings =
-        parts.stream()
-            .flatMap(
-                part ->
-                    Stream.concat(
-                        part.warnings().stream(),
-                        part.problem().filter(any -> manner.dryRun()).stream()))
-            .distinct()
-            .toList();
+        parts.stream().flatMap(part -> part.told(manner.dryRun())).distinct().toList();
     if (manner.dryRun()) {
       return new Sling(
           true,
@@ -103,7 +119,7 @@ public record Sling(
           List.of(),
           warnings);
     }
-    List<Item> items = write(town, caller, parts, adopted);
+    List<Item> items = write(town, caller, parts, adoption);
     Set<String> words =
         Stream.concat(asked.ids().stream(), named.stream().map(held -> held.bead().id()))
             .collect(Collectors.toSet());
@@ -115,29 +131,18 @@ public record Sling(
             .sponsoring(
                 order.sling(),
                 parts.get(0).sponsor(),
-                () ->
-                    tracking.noteSling(
-                        items, words, terms, manner.convoy(), caller.mailbox().address()));
+                () -> tracking.noteSling(items, words, terms, manner.convoy(), caller));
     return new Sling(false, order, items, convoys, warnings);
   }
 
   private static List<Item> write(
-      Town town, Caller caller, List<SlingPart> parts, List<Bead> adopted) {
+      Town town, Caller caller, List<SlingPart> parts, Adoption adoption) {
     parts.forEach(SlingPart::requireNoProblem);
     Sponsor sponsor = parts.get(0).sponsor();
     String actor =
         caller.presence().map(agent -> agent.mailbox().address()).orElse(sponsor.identity().name());
     List<Item> items = parts.stream().flatMap(part -> part.write(actor).stream()).toList();
-    if (!adopted.isEmpty()) {
-      town.headquarters()
-          .rig()
-          .change(
-              actor,
-              transaction -> {
-                adopted.forEach(bead -> transaction.remove(bead.id()));
-                transaction.describe("hand " + adopted.get(0).id() + " to its rig");
-              });
-    }
+    adoption.removeOriginals(actor);
     Stream.concat(parts.stream().map(SlingPart::supervisor), Stream.of(town.headquarters()))
         .distinct()
         .forEach(rig -> Controls.unstop(rig, caller));
@@ -170,40 +175,6 @@ public record Sling(
               .formatted(typed));
     }
     return open.stream();
-  }
-
-  /**
-   * The headquarters has no code, so its beads move to the rig that does them, each with its
-   * children and its id.
-   */
-  private static List<Bead> adopted(List<Town.Held> named) {
-    List<Bead> family =
-        named.stream()
-            .filter(held -> !held.supervisor().rig().hasCode())
-            .flatMap(
-                held ->
-                    Stream.concat(
-                        Stream.of(held.bead()),
-                        held
-                            .supervisor()
-                            .rig()
-                            .ledger()
-                            .read()
-                            .descendants(held.bead().id())
-                            .stream()))
-            .distinct()
-            .toList();
-    Set<String> ids = family.stream().map(Bead::id).collect(Collectors.toSet());
-    family.stream()
-        .filter(bead -> !ids.containsAll(bead.parents()))
-        .findFirst()
-        .ifPresent(
-            bead -> {
-              throw new Refusal(
-                  "%s would move to a rig without its parent %s. Sling that, or detach it with `bd update %1$s --parent \"\"`."
-                      .formatted(bead.id(), bead.parents().get(0)));
-            });
-    return family;
   }
 
   private static Map<Supervisor, SlingRequest> byRig(

@@ -3,10 +3,12 @@ package gastown.roles.internal;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Transaction;
+import gastown.formulas.internal.Delivery;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitException;
 import gastown.roles.internal.launch.Sponsor;
 import gastown.roles.internal.patrol.Supervisor;
+import gastown.sessions.internal.agents.Agent;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
@@ -20,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -38,13 +41,29 @@ public record SlingPart(
     Optional<String> problem) {
   private static final Duration FETCH_PATIENCE = Duration.ofSeconds(30);
 
-  /** {@code adopted} are beads of the headquarters that move into the rig's ledger. */
+  /** {@code prelude} puts beads into the rig's ledger first, in the same transaction. */
   public static SlingPart of(
       Supervisor supervisor,
       Sponsor sponsor,
       SlingRequest request,
       Instant slungAt,
-      List<Bead> adopted) {
+      Consumer<Transaction> prelude) {
+    return of(supervisor, sponsor, request, slungAt, prelude, true);
+  }
+
+  /** For a patrol, which neither waits for the remote nor asks it again and again. */
+  public static SlingPart asOfLastFetch(
+      Supervisor supervisor, Sponsor sponsor, SlingRequest request, Instant slungAt) {
+    return of(supervisor, sponsor, request, slungAt, transaction -> {}, false);
+  }
+
+  private static SlingPart of(
+      Supervisor supervisor,
+      Sponsor sponsor,
+      SlingRequest request,
+      Instant slungAt,
+      Consumer<Transaction> prelude,
+      boolean fetch) {
     Rig rig = supervisor.rig();
     if (rig.hold().isPresent()) {
       throw new Refusal("Nothing was slung: " + rig.pause().orElse(""));
@@ -53,23 +72,14 @@ public record SlingPart(
     Order order = request.toOrder(settings, slungAt);
     BiFunction<Beads, Bead, Order> orderOf =
         (beads, bead) ->
-            Integration.above(beads, bead)
-                .filter(any -> request.onto().isEmpty())
-                .map(
-                    epic ->
-                        order.between(
-                            settings.flag(Setting.START_FROM_INTEGRATION)
-                                ? epic.branch()
-                                : epic.base(),
-                            settings.flag(Setting.LAND_ON_INTEGRATION)
-                                ? epic.branch()
-                                : epic.base()))
-                .orElse(order);
+            cast(
+                settings,
+                request,
+                bead,
+                aimed(settings, request, Integration.above(beads, bead), order));
     Function<Transaction, List<Sling.Item>> queue =
         transaction -> {
-          adopted.stream()
-              .filter(bead -> transaction.beads().find(bead.id()).isEmpty())
-              .forEach(transaction::store);
+          prelude.accept(transaction);
           return new Queueing(rig, request, order, orderOf, transaction).queue();
         };
     Transaction rehearsal =
@@ -82,7 +92,7 @@ public record SlingPart(
             .distinct()
             .toList();
     List<String> warnings = new ArrayList<>(request.backlog().warnings());
-    if (!orders.isEmpty()) {
+    if (fetch && !orders.isEmpty()) {
       fetch(rig, sponsor).ifPresent(warnings::add);
     }
     Stream.concat(Stream.of(order), orders.stream())
@@ -98,7 +108,41 @@ public record SlingPart(
         queue,
         planned,
         warnings,
-        orders.isEmpty() ? Optional.empty() : Sling.agentProblem(rig, settings, order, sponsor));
+        orders.stream()
+            .flatMap(one -> Sling.agentProblem(rig, settings, one, sponsor).stream())
+            .findFirst());
+  }
+
+  private static Order aimed(
+      Settings settings, SlingRequest request, Optional<Integration> epic, Order order) {
+    return epic.filter(any -> request.onto().isEmpty())
+        .map(
+            found ->
+                order.between(
+                    settings.flag(Setting.START_FROM_INTEGRATION) ? found.branch() : found.base(),
+                    settings.flag(Setting.LAND_ON_INTEGRATION) ? found.branch() : found.base()))
+        .orElse(order);
+  }
+
+  /** A step may name its agent, and its model's tier. The sling's own flags come first. */
+  private static Order cast(Settings settings, SlingRequest request, Bead bead, Order order) {
+    boolean reviewed = Delivery.of(bead) != Delivery.REPORT;
+    if (bead.text(Bead.FORMULA).isEmpty()
+        || request.assignee().isPresent()
+        || request.model().isPresent()) {
+      return order.castAs(order.agent(), order.model(), reviewed);
+    }
+    Agent agent =
+        settings.agent(
+            request.agent().isPresent() || bead.text("agent").isEmpty()
+                ? order.agent()
+                : bead.text("agent"));
+    return order.castAs(
+        agent.name(),
+        settings
+            .modelOf(bead.text("tier"), agent)
+            .orElse(agent.name().equals(order.agent()) ? order.model() : null),
+        reviewed);
   }
 
   /** Being offline must not keep work from starting. Gives the warning if it is. */
@@ -113,6 +157,11 @@ public record SlingPart(
           Failures.describe(e)
               + " Work starts from the last fetch, and lands once the remote answers.");
     }
+  }
+
+  /** A dry run tells of what a real one would refuse. */
+  Stream<String> told(boolean dryRun) {
+    return Stream.concat(warnings.stream(), problem.filter(any -> dryRun).stream());
   }
 
   public void requireNoProblem() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Link;
+import gastown.formulas.internal.Delivery;
 import gastown.sessions.internal.agents.Dialect;
 import gastown.sessions.internal.agents.Shell;
 import gastown.text.internal.Refusal;
@@ -39,7 +40,7 @@ record SlingWarnings(Rig rig, Settings settings, Order order) {
         .flatMap(bead -> needsWorkElsewhere(bead, orderOf.apply(bead)))
         .findFirst()
         .ifPresent(warnings::add);
-    if (!queued.isEmpty()
+    if (queued.stream().anyMatch(bead -> Delivery.of(bead) != Delivery.REPORT)
         && !order.noMerge()
         && !order.untested()
         && settings.text(Setting.TEST_COMMAND).isEmpty()) {

@@ -68,4 +68,9 @@ public record Standing(
   public boolean landed() {
     return stage.equals("landed");
   }
+
+  /** Whether it has landed, or its report is in. */
+  public boolean delivered() {
+    return landed() || stage.equals("reported");
+  }
 }

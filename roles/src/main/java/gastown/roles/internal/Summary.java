@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public record Summary(
     int dispatched,
     int merged,
+    int reported,
     int sentBack,
     int open,
     double seconds,
@@ -68,6 +69,7 @@ public record Summary(
     return new Summary(
         (int) works.stream().filter(work -> work.seat() != null).count(),
         (int) standings.stream().filter(Standing::landed).count(),
+        (int) standings.stream().filter(bead -> bead.delivered() && !bead.landed()).count(),
         works.stream().mapToInt(work -> work.attempt() - 1).sum(),
         (int) beads.stream().filter(bead -> !bead.isClosed()).count(),
         Math.max(0, Duration.between(start, end).toMillis()) / 1000.0,
@@ -89,11 +91,12 @@ public record Summary(
                     bead.polecat() != null && bead.polecat().startsWith(Member.WORKTREE_PREFIX));
     Spending used =
         Spending.of(Charge.of(stints.filter(stint -> ids.contains(stint.bead()))), complete);
-    return new Summary(dispatched, merged, sentBack, open, seconds, standstill, used, beads);
+    return new Summary(
+        dispatched, merged, reported, sentBack, open, seconds, standstill, used, beads);
   }
 
   /** Work that was to be left for a person has got as far as it was asked to. */
   public boolean allLanded() {
-    return beads.stream().allMatch(bead -> bead.landed() || bead.stage().equals("reviewed"));
+    return beads.stream().allMatch(bead -> bead.delivered() || bead.stage().equals("reviewed"));
   }
 }

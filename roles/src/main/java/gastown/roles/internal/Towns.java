@@ -248,7 +248,9 @@ public final class Towns {
   }
 
   public boolean haveWork() {
-    return supervisors().anyMatch(supervisor -> supervisor.outlook().hasWork());
+    return supervisors()
+        .anyMatch(
+            supervisor -> supervisor.outlook().hasWork() || supervisor.timetable().hasPlans());
   }
 
   public List<Path> roots() {

@@ -45,7 +45,7 @@ public record Tracking(Town town) {
 
   /** An epic's tasks; for any other bead, itself. */
   public static List<String> tasksOf(Town.Held held) {
-    return held.bead().isEpic()
+    return held.bead().isGroup()
         ? held.supervisor().rig().ledger().glance().descendants(held.bead().id()).stream()
             .filter(Job::isTask)
             .map(Bead::id)
@@ -59,7 +59,12 @@ public record Tracking(Town town) {
   }
 
   /** How the convoys of these beads want them merged. */
-  String mergeOf(List<String> ids) {
+  String mergeOf(List<Town.Held> named) {
+    List<String> ids =
+        named.stream()
+            .filter(held -> town.find(held.bead().id()).isPresent())
+            .flatMap(held -> tasksOf(held).stream())
+            .toList();
     Map<String, String> ways = new HashMap<>();
     open().stream()
         .filter(convoy -> !convoy.manifest().merge().equals("mr"))
@@ -79,14 +84,14 @@ public record Tracking(Town town) {
 
   /**
    * Gives the terms to each convoy that has one of the beads, and makes a convoy of those that none
-   * has. A swarm takes them only if its epic was named. Gives the convoys' ids.
+   * has. Gives the convoys' ids.
    */
   List<String> noteSling(
       List<Sling.Item> items,
       Set<String> named,
       Optional<Terms> offered,
       boolean makeConvoy,
-      String actor) {
+      Caller caller) {
     Optional<Terms> terms =
         offered.filter(
             any -> items.stream().anyMatch(item -> item.outcome() == Sling.Outcome.QUEUED));
@@ -103,7 +108,7 @@ public record Tracking(Town town) {
     Rig rig = headquarters();
     return rig.ledger()
         .write(
-            actor,
+            caller.mailbox().address(),
             transaction -> {
               Map<String, Bead> left = new LinkedHashMap<>(loose);
               List<String> convoys = new ArrayList<>();
@@ -120,15 +125,7 @@ public record Tracking(Town town) {
                 if (!shared.isEmpty()) {
                   convoys.add(convoy.id());
                   terms
-                      .filter(
-                          any ->
-                              convoy
-                                  .swarm()
-                                  .map(
-                                      swarm ->
-                                          named.contains(swarm.epic())
-                                              || named.contains(convoy.id()))
-                                  .orElse(true))
+                      .filter(found -> takes(convoy, found, named, caller))
                       .ifPresent(
                           launched ->
                               convoy.change(
@@ -150,5 +147,20 @@ public record Tracking(Town town) {
             + (beads.size() > 1 ? ", and " + (beads.size() - 1) + " more" : "");
     return Convoy.create(
         transaction, headquarters().id(), title, terms.map(manifest::under).orElse(manifest));
+  }
+
+  /**
+   * An agent's terms replace none, and a person's privileges reach no bead that the person did not
+   * choose.
+   */
+  private static boolean takes(Convoy convoy, Terms terms, Set<String> named, Caller caller) {
+    if (caller.presence().isPresent() && convoy.manifest().terms() != null) {
+      return false;
+    }
+    return named.contains(convoy.id())
+        || convoy
+            .swarm()
+            .map(swarm -> named.contains(swarm.epic()))
+            .orElse(!(terms.needPerson() && convoy.manifest().byAgent()));
   }
 }

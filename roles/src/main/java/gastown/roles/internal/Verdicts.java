@@ -6,6 +6,7 @@ import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Shift;
 import gastown.roles.internal.launch.Wording;
+import gastown.roles.internal.patrol.Submissions;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.sessions.internal.agents.Agent;
 import gastown.text.internal.Refusal;
@@ -28,7 +29,11 @@ public final class Verdicts {
 
   /** {@code gt done}; see {@link Submissions#done}. Safe to repeat. */
   public static Work done(
-      Supervisor supervisor, Caller caller, Optional<String> reason, boolean givesUp) {
+      Supervisor supervisor,
+      Caller caller,
+      Optional<String> reason,
+      boolean givesUp,
+      Optional<String> report) {
     Shift shift =
         caller
             .shift(supervisor.rig())
@@ -50,7 +55,9 @@ public final class Verdicts {
               + Wording.inFull(waiting));
     }
     supervisor.letFinish(agent.session());
-    return supervisor.submissions().done(shift, checked, givesUp);
+    return supervisor
+        .submissions()
+        .done(shift, new Submissions.Farewell(checked, givesUp, report, true));
   }
 
   /**
@@ -68,7 +75,7 @@ public final class Verdicts {
         .isEmpty()) {
       caller.requirePerson("close " + bead.id() + " before it has landed");
     }
-    done(towns.of(caller), caller, reason, false);
+    done(towns.of(caller), caller, reason, false, Optional.empty());
     return true;
   }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Ids;
-import gastown.beads.internal.Readiness;
+import gastown.formulas.internal.molecules.Gates;
 import gastown.roles.internal.patrol.Outlook;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
@@ -95,12 +95,12 @@ public final class Watch {
     Bead bead = held.bead();
     Beads beads = rig.ledger().read();
     boolean itself =
-        !bead.isEpic()
+        !bead.isGroup()
             || Work.of(bead).isPresent()
             || (Integration.in(beads, bead.id()).isPresent()
                 && rig.settings().forShowing().flag(Setting.INTEGRATION_AUTO_LAND));
     Stream<Bead> tasks =
-        !bead.isEpic()
+        !bead.isGroup()
             ? Stream.empty()
             : beads.descendants(bead.id()).stream()
                 .filter(
@@ -167,7 +167,9 @@ public final class Watch {
       if (still) {
         // What has just landed may start more: in another rig, in a convoy, or as an epic's
         // landing.
-        town.all().forEach(Supervisor::catchUp);
+        Stream.concat(outlooks.keySet().stream(), Stream.of(town.headquarters()))
+            .distinct()
+            .forEach(rig -> rig.timetable().catchUp());
       } else if (interruption.isDone() || !now.isBefore(deadline)) {
         return result(interruption.isDone() ? End.INTERRUPTED : End.TIMED_OUT, outlooks);
       } else {
@@ -221,7 +223,16 @@ public final class Watch {
                     .job(held.bead().id())
                     .filter(job -> job.stage() instanceof Stage.Queued)
                     .stream()
-                    .flatMap(job -> Readiness.blockers(board.beads(), job.bead()).stream())
+                    .flatMap(
+                        job ->
+                            job.waitsFor(board.beads()).stream()
+                                .map(
+                                    id ->
+                                        board
+                                            .beads()
+                                            .find(id)
+                                            .flatMap(Gates::awaitedBead)
+                                            .orElse(id)))
                     .filter(known::add)
                     .forEach(pending::add);
               });

@@ -1,9 +1,12 @@
 package gastown.town.internal;
 
+import gastown.beads.internal.Bead;
 import gastown.beads.internal.Ids;
 import gastown.beads.internal.ledger.Ledgers;
 import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Workspace;
+import gastown.formulas.internal.Delivery;
+import gastown.formulas.internal.Provision;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.town.internal.settings.SettingsFile;
@@ -149,6 +152,39 @@ public record Layout(Kind kind, Path top, Path root, Path folder, Path gitFolder
 
   public Path plans() {
     return runtime().resolve("plans");
+  }
+
+  /** Where a bead's polecat writes its report. */
+  public Path reportOf(Bead bead) {
+    Path own = reports().resolve(bead.text(Delivery.PATH).replace('\0', '_')).normalize();
+    return own.startsWith(reports()) && !own.equals(reports())
+        ? own
+        : reports().resolve(Seat.slug(bead.id()) + ".md");
+  }
+
+  public Path reports() {
+    return runtime().resolve("reports");
+  }
+
+  /** The rig's overlay for a formula, or else its town's. */
+  public Optional<Path> overlay(String formula) {
+    return ownFiles("formula-overlays/" + Seat.slug(formula) + ".toml").reduce((town, rig) -> rig);
+  }
+
+  /** The folders of pluggable molecules, the town's first. */
+  public List<Path> molecules() {
+    return ownFiles("molecules").toList();
+  }
+
+  public Path plugins() {
+    return folder.resolve("plugins");
+  }
+
+  /** The town's copies of the built-in formulas and molecules. */
+  public Provision provision() {
+    return new Provision(
+        top.resolve(".beads/formulas"),
+        (kind == Kind.CHECKOUT ? folder : top).resolve("molecules"));
   }
 
   public Path logbook() {

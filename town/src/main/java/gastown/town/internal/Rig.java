@@ -3,6 +3,7 @@ package gastown.town.internal;
 import static java.util.Objects.requireNonNull;
 
 import gastown.beads.internal.Bead;
+import gastown.beads.internal.Edits;
 import gastown.beads.internal.Transaction;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Ledgers;
@@ -269,7 +270,11 @@ public final class Rig implements AutoCloseable {
     if (after.equals(before)) {
       return false;
     }
-    transaction.put(after.orElseThrow().onto(bead.orElseThrow(), name(), transaction.now()));
+    Bead moved =
+        transaction.put(after.orElseThrow().onto(bead.orElseThrow(), name(), transaction.now()));
+    if (after.get().delivered()) {
+      Edits.closeFinishedMolecules(transaction, moved);
+    }
     if (after.get().stage() instanceof Stage.Landed && bead.get().isEpic()) {
       Integration.in(transaction.beads(), beadId)
           .ifPresent(landed -> redirectFrom(landed, transaction));

@@ -91,7 +91,7 @@ public final class Discipline {
     }
     boolean early =
         now.isSettled()
-            && (!Readiness.blockers(after, old).isEmpty()
+            && (!Readiness.blockers(before, old).isEmpty()
                 || (old.isGroup()
                     && after.children(old.id()).stream().anyMatch(child -> !child.isSettled())));
     return Optional.of("close, before what it waits for is done,").filter(any -> early);

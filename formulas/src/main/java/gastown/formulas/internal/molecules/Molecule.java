@@ -113,6 +113,15 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
     return steps.stream().filter(Bead::isSettled).count();
   }
 
+  public long percent() {
+    return steps.isEmpty() ? 0 : 100 * done() / steps.size();
+  }
+
+  /** The steps that somebody is at. */
+  public List<Bead> begun() {
+    return free().filter(step -> !step.status().equals(Status.OPEN)).toList();
+  }
+
   /** done, current, ready or blocked. */
   public String stateOf(Bead step) {
     if (step.isSettled()) {

@@ -26,7 +26,7 @@ public record Spawn(
   private static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9_-]{0,39}");
   private static final Pattern RESERVED =
       Pattern.compile(
-          "overseer|human|deacon|witness|refinery|crew|polecats?(-.*)?|errand-.*|.*-review");
+          "overseer|human|deacon|witness|refinery|crew|polecats?(-.*)?|errand-.*|dog-.*|.*-review");
 
   public static Spawn ofMayor(Optional<String> cli, Optional<String> model) {
     return new Spawn(

@@ -4,6 +4,7 @@ import gastown.beads.internal.Bead;
 import gastown.beads.internal.Priority;
 import gastown.beads.internal.Readiness;
 import gastown.roles.internal.Addressee;
+import gastown.roles.internal.Adoption;
 import gastown.roles.internal.Audience;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Locator;
@@ -17,6 +18,7 @@ import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Convoy;
 import gastown.town.internal.post.Escalation;
+import gastown.town.internal.post.Integration;
 import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Message;
@@ -24,7 +26,6 @@ import gastown.town.internal.post.Registry;
 import gastown.town.internal.post.Severity;
 import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Job;
-import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Instant;
 import java.util.List;
@@ -45,7 +46,7 @@ public record Convoys(Town town) {
 
   public static void serve(Supervisor supervisor) {
     if (supervisor.equals(supervisor.town().headquarters())) {
-      supervisor.followUp(new Convoys(supervisor.town())::pass);
+      supervisor.timetable().followUp(new Convoys(supervisor.town())::pass);
     }
   }
 
@@ -85,7 +86,8 @@ public record Convoys(Town town) {
                 .toList(),
             request.merge(),
             null,
-            null);
+            null,
+            caller.presence().isPresent());
     return rig()
         .ledger()
         .write(
@@ -99,8 +101,8 @@ public record Convoys(Town town) {
   public Convoy add(Supervisor here, Caller caller, Convoy convoy, List<String> beads) {
     caller.requirePersonOrMayor("add to a convoy");
     requireRight(caller, convoy.manifest().merge());
-    if (convoy.manifest().terms() != null && convoy.manifest().terms().noReview()) {
-      caller.requirePerson("add to a convoy whose work is not reviewed");
+    if (convoy.manifest().terms() != null && convoy.manifest().terms().needPerson()) {
+      caller.requirePerson("add to a convoy whose agents, review or budget a person chose");
     }
     convoy
         .swarm()
@@ -118,7 +120,10 @@ public record Convoys(Town town) {
             .write(
                 caller.mailbox().address(),
                 transaction ->
-                    convoy.change(transaction, rig().id(), manifest -> manifest.trackingAlso(ids)));
+                    convoy.change(
+                        transaction,
+                        rig().id(),
+                        manifest -> manifest.trackingAlso(ids, caller.presence().isPresent())));
   }
 
   private static void requireRight(Caller caller, String merge) {
@@ -171,7 +176,7 @@ public record Convoys(Town town) {
    */
   private Convoy close(Progress progress, String reason) {
     Convoy convoy = progress.convoy();
-    boolean landed = progress.tracked().stream().allMatch(bead -> "landed".equals(bead.stage()));
+    boolean landed = progress.tracked().stream().allMatch(Progress.Tracked::hasDelivered);
     Letter letter =
         new Letter(
             new Mailbox("mayor/", ""),
@@ -227,7 +232,8 @@ public record Convoys(Town town) {
                         .orElseGet(() -> town.troubles().isEmpty()));
   }
 
-  private void pass() {
+  private Optional<Instant> pass() {
+    Adoption.finish(town, ACTOR);
     for (Convoy convoy : new Tracking(town).open()) {
       if (isFinished(convoy)) {
         Progress progress = Progress.of(town, convoy);
@@ -237,6 +243,7 @@ public record Convoys(Town town) {
         feed(convoy, convoy.manifest().terms());
       }
     }
+    return Optional.empty();
   }
 
   /**
@@ -250,11 +257,7 @@ public record Convoys(Town town) {
     if (ready.isEmpty()
         || (convoy.swarm().isEmpty()
             && beads.stream()
-                .noneMatch(
-                    held ->
-                        Work.of(held.bead())
-                            .filter(work -> work.stage() instanceof Stage.Landed)
-                            .isPresent()))) {
+                .noneMatch(held -> Work.of(held.bead()).filter(Work::delivered).isPresent()))) {
       return;
     }
     for (Town.Held held : ready) {
@@ -282,6 +285,7 @@ public record Convoys(Town town) {
         && rig.hasCode()
         && Job.isTask(bead)
         && bead.assignee().isEmpty()
+        && bead.text(Integration.ADDED_BY).isEmpty()
         && Work.of(bead).isEmpty()
         && Readiness.isReady(rig.ledger().glance(), bead, Instant.now())
         && rig.pause().isEmpty();
@@ -289,19 +293,16 @@ public record Convoys(Town town) {
 
   private void sling(Town.Held held, Terms terms) {
     SlingPart part =
-        SlingPart.of(
+        SlingPart.asOfLastFetch(
             held.supervisor(),
             town.headquarters().sponsors().of(terms.sling()),
             SlingRequest.under(terms, List.of(held.bead().id())),
-            Instant.parse(terms.sling()),
-            List.of());
+            Instant.parse(terms.sling()));
     part.requireNoProblem();
     var unused = part.write(ACTOR);
   }
 
   private void raise(Escalation.Alarm alarm) {
-    if (!alarm.wasRaised(rig().board().beads())) {
-      rig().change(ACTOR, transaction -> Escalation.raise(transaction, rig().id(), alarm));
-    }
+    rig().change(ACTOR, transaction -> alarm.raiseOnce(transaction, rig().id()));
   }
 }

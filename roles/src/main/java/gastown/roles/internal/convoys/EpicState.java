@@ -1,6 +1,7 @@
 package gastown.roles.internal.convoys;
 
 import gastown.beads.internal.Bead;
+import gastown.beads.internal.Beads;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Integration;
@@ -45,30 +46,10 @@ public record EpicState(
     Board board = rig.board();
     List<Bead> tasks =
         board.beads().descendants(integration.epic()).stream().filter(Job::isTask).toList();
-    // An epic inside it that has a branch of its own holds its tasks' work until it has landed.
-    List<String> open =
-        board.beads().descendants(integration.epic()).stream()
-            .filter(
-                part ->
-                    !part.isClosed()
-                        && (Job.isTask(part)
-                            || Integration.in(board.beads(), part.id()).isPresent()))
-            .map(Bead::id)
-            .toList();
+    List<String> open = unfinished(board.beads(), integration.epic());
     TargetBranch branch = rig.target(integration.branch());
     Map<Boolean, List<String>> landed =
-        board.beads().descendants(integration.epic()).stream()
-            .flatMap(
-                part ->
-                    Work.of(part)
-                        .filter(
-                            work -> part.isClosed() && work.order().target().equals(branch.name()))
-                        .map(work -> new Job(part, work))
-                        .stream())
-            .filter(job -> job.stage() instanceof Stage.Landed)
-            .collect(
-                Collectors.partitioningBy(
-                    job -> isOn(branch, job), Collectors.mapping(Job::id, Collectors.toList())));
+        landedOn(branch, board.beads().descendants(integration.epic()));
     List<String> lost = landed.getOrDefault(false, List.of());
     List<String> pending =
         board.jobs().stream()
@@ -116,9 +97,35 @@ public record EpicState(
         Work.of(epic).map(work -> work.stage().label()).orElse(null));
   }
 
+  /** The ids of those that landed on the branch, by whether it still has them. */
+  private static Map<Boolean, List<String>> landedOn(TargetBranch branch, List<Bead> parts) {
+    return parts.stream()
+        .flatMap(
+            part ->
+                Work.of(part)
+                    .filter(work -> part.isClosed() && work.order().target().equals(branch.name()))
+                    .map(work -> new Job(part, work))
+                    .stream())
+        .filter(job -> job.stage() instanceof Stage.Landed)
+        .collect(
+            Collectors.partitioningBy(
+                job -> isOn(branch, job), Collectors.mapping(Job::id, Collectors.toList())));
+  }
+
   private static boolean isOn(TargetBranch branch, Job job) {
     return job.stage() instanceof Stage.Landed landed
         && (branch.has(landed.merge())
             || branch.landingOf(landed.commit(), job.work().occupiedSeat().base()).isPresent());
+  }
+
+  /** An epic inside it that has a branch of its own holds its tasks' work until it has landed. */
+  private static List<String> unfinished(Beads beads, String epic) {
+    return beads.descendants(epic).stream()
+        .filter(
+            part ->
+                !part.isClosed()
+                    && (Job.isTask(part) || Integration.in(beads, part.id()).isPresent()))
+        .map(Bead::id)
+        .toList();
   }
 }

@@ -42,7 +42,7 @@ public record Integrations(Supervisor supervisor) {
 
   public static void serve(Supervisor supervisor) {
     if (supervisor.rig().hasCode()) {
-      supervisor.followUp(new Integrations(supervisor)::pass);
+      supervisor.timetable().followUp(new Integrations(supervisor)::pass);
     }
   }
 
@@ -282,7 +282,7 @@ public record Integrations(Supervisor supervisor) {
                                     })));
   }
 
-  private void pass() {
+  private Optional<Instant> pass() {
     Board board = rig().board();
     for (Integration integration : board.registry().integrations()) {
       Optional<Bead> epic = board.beads().find(integration.epic());
@@ -295,6 +295,7 @@ public record Integrations(Supervisor supervisor) {
         supervisor.attempt("landing of " + integration.branch(), () -> landIfReady(integration));
       }
     }
+    return Optional.empty();
   }
 
   /**

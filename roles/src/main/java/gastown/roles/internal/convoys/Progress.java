@@ -71,6 +71,11 @@ public record Progress(Convoy convoy, List<Tracked> tracked) {
       return status.equals(Status.CLOSED) || status.equals("deleted");
     }
 
+    @JsonIgnore
+    public boolean hasDelivered() {
+      return "landed".equals(stage) || "reported".equals(stage);
+    }
+
     /** Whether it could start, and nobody has it. */
     @JsonIgnore
     public boolean isReady() {
@@ -104,9 +109,15 @@ public record Progress(Convoy convoy, List<Tracked> tracked) {
 
   /** Never says "landed" of what a person closed or deleted. */
   public String outcome() {
-    long landed = tracked.stream().filter(bead -> "landed".equals(bead.stage())).count();
+    long landed = tracked.stream().filter(Tracked::hasDelivered).count();
     long open = tracked.size() - completed();
-    return "%d of %d landed".formatted(landed, tracked.size())
+    return "%d of %d %s"
+            .formatted(
+                landed,
+                tracked.size(),
+                tracked.stream().anyMatch(bead -> "reported".equals(bead.stage()))
+                    ? "landed or reported"
+                    : "landed")
         + (completed() > landed ? ", " + (completed() - landed) + " closed without landing" : "")
         + (open > 0 ? ", " + open + " still open" : "");
   }

@@ -67,7 +67,8 @@ public record Swarms(Town town) {
                 epic.id(),
                 integration.branch(),
                 integration.base(),
-                workers.stream().distinct().toList()));
+                workers.stream().distinct().toList()),
+            false);
     return ofEpic(epic.id())
         .filter(convoy -> !convoy.bead().isClosed())
         .orElseGet(

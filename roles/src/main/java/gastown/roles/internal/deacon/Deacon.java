@@ -13,6 +13,7 @@ import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Duty;
 import gastown.town.internal.Rig;
+import gastown.town.internal.plugins.PluginGate;
 import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Message;
@@ -77,6 +78,12 @@ public final class Deacon {
    * kept.
    */
   private Optional<Duration> handle(Message mail) {
+    if (!mail.subject().matches("(?is)\\s*(LIFECYCLE|TIMER)\\b.*")
+        && TownPlugin.inventory(supervisor.town()).plugins().stream()
+            .anyMatch(plugin -> plugin.file().gate().equals(new PluginGate.Event("mail")))) {
+      rig.change(Mailbox.DEACON.address(), mail::markRead);
+      return Optional.empty();
+    }
     try {
       Request request = Request.of(mail.subject(), mail.bead().createdAt());
       if (request instanceof Request.Timer timer) {

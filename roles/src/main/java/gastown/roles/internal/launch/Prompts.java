@@ -3,7 +3,12 @@ package gastown.roles.internal.launch;
 import static java.util.Objects.requireNonNullElse;
 
 import gastown.beads.internal.Bead;
+import gastown.beads.internal.Beads;
+import gastown.beads.internal.Link;
+import gastown.formulas.internal.Delivery;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.text.internal.LastLines;
+import gastown.text.internal.Printable;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.Member;
@@ -18,6 +23,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,6 +32,8 @@ import java.util.stream.Stream;
 public record Prompts(Rig rig) {
   private static final int OUTPUT_LINES = 100;
   private static final int MAX_MAIL_SHOWN = 10;
+  private static final int MAX_STEPS_SHOWN = 40;
+  private static final int MAX_REPORTS_LENGTH = 60_000;
   private static final Set<String> ADVISERS = Set.of("deacon", "refinery");
 
   public Templates templates() {
@@ -132,7 +140,15 @@ public record Prompts(Rig rig) {
     values.put("id", job.id());
     StringBuilder task = new StringBuilder(task(job.bead()));
     section(task, "## From whoever slung it\n\n", requireNonNullElse(work.order().note(), ""));
+    Beads beads = rig.board().beads();
+    section(task, "## Reports of the steps before this\n\n", reportsBefore(beads, job.bead()));
     values.put("task", task.toString());
+    Delivery delivery = Delivery.of(job.bead());
+    values.put("onlyReport", delivery == Delivery.REPORT);
+    values.put("either", delivery == Delivery.EITHER);
+    values.put("reportFile", rig.layout().reportOf(job.bead()).toString());
+    values.put(
+        "molecule", Molecule.heldBy(beads, job.bead()).map(Prompts::checklist).stream().toList());
     values.put("target", rig.target(work.order().target()).revision());
     values.put("branch", work.occupiedSeat().branch());
     values.put("attempt", work.attempt());
@@ -157,6 +173,70 @@ public record Prompts(Rig rig) {
               end.isEmpty() ? List.of() : List.of(end)));
     }
     return values;
+  }
+
+  /** Its own prerequisites' share one limit; `bd show` has each in full. */
+  private static String reportsBefore(Beads beads, Bead bead) {
+    List<Bead> reporters =
+        Link.down(beads, bead).stream()
+            .filter(link -> link.edge().blocks())
+            .map(Link::other)
+            .filter(
+                other ->
+                    Work.of(other)
+                        .filter(work -> work.stage() instanceof Stage.Reported)
+                        .isPresent())
+            .toList();
+    return reporters.stream()
+        .map(
+            other -> {
+              String text = other.text("notes");
+              int room = MAX_REPORTS_LENGTH / reporters.size();
+              return "### %s: %s\n\n%s"
+                  .formatted(
+                      other.id(),
+                      Printable.line(other.title()),
+                      text.length() <= room
+                          ? text
+                          : text.substring(0, room)
+                              + "\n… `bd show "
+                              + other.id()
+                              + "` has the rest.");
+            })
+        .collect(Collectors.joining("\n\n"));
+  }
+
+  /** The steps around the one to do now, and that one in full. */
+  public static String checklist(Molecule molecule) {
+    Optional<Bead> next = molecule.ready().stream().findFirst();
+    int first = Math.max(0, next.map(molecule.steps()::indexOf).orElse(0) - MAX_STEPS_SHOWN / 4);
+    String list =
+        molecule.steps().stream()
+            .skip(first)
+            .limit(MAX_STEPS_SHOWN)
+            .map(
+                step ->
+                    "- [%s] %s: %s"
+                        .formatted(
+                            step.isSettled() ? "x" : " ", step.id(), Printable.line(step.title())))
+            .collect(Collectors.joining("\n"));
+    return "%d of the %d steps of %s are done.\n\n%s\n\n%s"
+        .formatted(
+            molecule.done(),
+            molecule.steps().size(),
+            molecule.root().id(),
+            list,
+            next.map(Prompts::step)
+                .orElse(
+                    molecule.open().isEmpty()
+                        ? "No step is left."
+                        : "The open steps wait for "
+                            + String.join(", ", molecule.awaited())
+                            + "."));
+  }
+
+  public static String step(Bead step) {
+    return task(step).replaceFirst("^# Task", "## Now step").strip();
   }
 
   private static String task(Bead bead) {

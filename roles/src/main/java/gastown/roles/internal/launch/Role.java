@@ -11,6 +11,8 @@ public enum Role {
   MAYOR,
   /** A named agent. */
   CREW,
+  /** One run of a plugin. */
+  DOG,
   /** A fork of an earlier session, which answers questions. */
   SEANCE;
 

@@ -1,5 +1,6 @@
 package gastown.roles.internal.launch;
 
+import gastown.formulas.internal.Delivery;
 import gastown.git.internal.Git;
 import gastown.sessions.internal.agents.Agent;
 import gastown.sessions.internal.agents.Shell;
@@ -38,6 +39,11 @@ public record ShiftStarts(Launcher launcher, Sponsors sponsors, Prompts prompts)
     variables.put("GT_ATTEMPT", Integer.toString(work.attempt()));
     if (!reviews) {
       variables.put("GT_POLECAT", shift.worktree());
+      if (Delivery.of(job.bead()) != Delivery.COMMIT) {
+        Path report = rig.layout().reportOf(job.bead());
+        report.toFile().getParentFile().mkdirs();
+        variables.put("GT_REPORT_FILE", report.toString());
+      }
     }
     Map<String, String> labels = new HashMap<>(shift.labels());
     labels.put("sling", order.sling());

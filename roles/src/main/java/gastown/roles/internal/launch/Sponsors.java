@@ -34,6 +34,9 @@ import java.util.stream.Stream;
 public final class Sponsors {
   private static final Duration ENV_COMMAND_PATIENCE = Duration.ofSeconds(60);
 
+  /** The key of the environment in which plugins and scheduled molecules run. */
+  public static final String DEACON = "@deacon";
+
   record Kept(Map<String, Sponsor> bySling) {}
 
   private final Rig rig;
@@ -95,6 +98,10 @@ public final class Sponsors {
     keptByHost = -1;
   }
 
+  public Map<String, String> deacons() {
+    return of(DEACON).environment();
+  }
+
   /** Git for tidying up, which belongs to no sling. */
   public Git anyGit() {
     return new Git(rig.layout().root(), anyEnvironment());
@@ -131,6 +138,7 @@ public final class Sponsors {
                 .flatMap(convoy -> Stream.ofNullable(convoy.manifest().terms()))
                 .map(Terms::sling),
             board.registry().integrations().stream().map(Integration::sponsorKey),
+            board.registry().cadences().stream().limit(1).map(any -> DEACON),
             board.jobs().stream()
                 .filter(job -> job.work().underWay())
                 .map(job -> job.work().order().sling()))

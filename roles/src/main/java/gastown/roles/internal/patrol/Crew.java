@@ -2,6 +2,7 @@ package gastown.roles.internal.patrol;
 
 import gastown.roles.internal.launch.MemberStarts;
 import gastown.roles.internal.launch.Presence;
+import gastown.roles.internal.launch.Role;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
@@ -60,7 +61,9 @@ final class Crew {
   }
 
   private static Optional<Step> forSession(Scene scene, Presence presence) {
-    if (presence.member().isEmpty() && scene.errands().contains(presence.worktree())) {
+    // A plugin's run is the deacon's to end.
+    if (presence.role() == Role.DOG
+        || (presence.member().isEmpty() && scene.errands().contains(presence.worktree()))) {
       return Optional.empty();
     }
     Optional<Member> wanted =

@@ -50,4 +50,12 @@ final class Dispatcher {
     hands.dispatch(assignments, holds);
     return !assignments.isEmpty() || !slots.wanted().isEmpty();
   }
+
+  /** A rig whose patrols cannot run must not keep the other rigs from their slots. */
+  void yieldSlots() {
+    if (!slots.equals(Slots.NONE)) {
+      slots = Slots.NONE;
+      town.besides(hands.rig()).forEach(Supervisor::wake);
+    }
+  }
 }

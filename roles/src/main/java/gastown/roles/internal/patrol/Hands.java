@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import gastown.beads.internal.Readiness;
 import gastown.beads.internal.Transaction;
+import gastown.formulas.internal.Delivery;
 import gastown.roles.internal.launch.Launcher;
 import gastown.roles.internal.launch.MemberStarts;
 import gastown.roles.internal.launch.Presence;
@@ -76,6 +77,11 @@ record Hands(
                     : job.work().occupiedSeat());
           });
     }
+    // What an earlier sling of the bead has reported must not pass for this one's report.
+    assignments.stream()
+        .map(Mayor.Assignment::job)
+        .filter(job -> job.work().seat() == null && Delivery.of(job.bead()) != Delivery.COMMIT)
+        .forEach(job -> rig().layout().reportOf(job.bead()).toFile().delete());
     if (seats.isEmpty()) {
       return;
     }
@@ -252,12 +258,7 @@ record Hands(
   }
 
   void raise(Escalation.Alarm alarm) {
-    write(
-        transaction -> {
-          if (!alarm.wasRaised(transaction.beads())) {
-            Escalation.raise(transaction, rig().id(), alarm);
-          }
-        });
+    write(transaction -> alarm.raiseOnce(transaction, rig().id()));
   }
 
   void dismiss(Presence presence) {

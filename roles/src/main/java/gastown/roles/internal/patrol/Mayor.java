@@ -2,6 +2,7 @@ package gastown.roles.internal.patrol;
 
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Readiness;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Shift;
 import gastown.town.internal.Duty;
@@ -148,7 +149,9 @@ final class Mayor {
   }
 
   static boolean canStart(Scene scene, Job job) {
-    return Readiness.isReady(scene.board().beads(), job.bead(), scene.now());
+    return Readiness.isReady(scene.board().beads(), job.bead(), scene.now())
+        && (job.bead().text(Molecule.ATTACHED).isEmpty()
+            || job.waitsFor(scene.board().beads()).isEmpty());
   }
 
   private static Optional<String> slingOf(Scene scene, Bead bead) {

@@ -1,8 +1,9 @@
 package gastown.roles.internal.patrol;
 
+import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
-import gastown.beads.internal.Readiness;
 import gastown.beads.internal.Status;
+import gastown.formulas.internal.molecules.Gates;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
 import gastown.text.internal.Printable;
@@ -10,6 +11,7 @@ import gastown.town.internal.Duty;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -55,25 +57,59 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
     Set<String> seen = new HashSet<>(ids);
     Deque<String> pending = new ArrayDeque<>(ids);
     while (!pending.isEmpty()) {
-      Job job = scene.board().job(pending.remove()).orElse(null);
+      String id = pending.remove();
+      Optional<Bead> gate =
+          scene
+              .board()
+              .beads()
+              .find(id)
+              .filter(
+                  bead ->
+                      Gates.isOne(bead)
+                          && !bead.isClosed()
+                          && !scene.policy().off().contains(Duty.DEACON));
+      if (gate.flatMap(Gates::due).isPresent()) {
+        return true;
+      }
+      gate.flatMap(Gates::awaitedBead).filter(seen::add).ifPresent(pending::add);
+      Job job = scene.board().job(id).orElse(null);
       if (job == null || isStuck(job)) {
         continue;
       }
-      if (Limits.overBudget(scene, job, 0).isPresent()) {
+      if (advances(job, slotWillFree)) {
         return true;
       }
-      boolean queued = job.stage() instanceof Stage.Queued;
-      if (isActive(job)
-          || (queued && Mayor.canStart(scene, job) && (slotWillFree || willGetItsTurn(job)))) {
-        return true;
-      }
-      if (queued) {
-        Readiness.blockers(scene.board().beads(), job.bead()).stream()
-            .filter(seen::add)
-            .forEach(pending::add);
+      if (job.stage() instanceof Stage.Queued) {
+        job.waitsFor(scene.board().beads()).stream().filter(seen::add).forEach(pending::add);
       }
     }
     return false;
+  }
+
+  private boolean advances(Job job, boolean slotWillFree) {
+    return Limits.overBudget(scene, job, 0).isPresent()
+        || isActive(job)
+        || (job.stage() instanceof Stage.Queued
+            && Mayor.canStart(scene, job)
+            && (slotWillFree || willGetItsTurn(job)));
+  }
+
+  private static String stateOf(Bead blocker) {
+    if (Gates.isOne(blocker)) {
+      return Gates.due(blocker)
+          .map(time -> "a timer, until " + time.truncatedTo(ChronoUnit.SECONDS))
+          .orElse(
+              blocker.title()
+                  + "; `bd gate "
+                  + (Gates.of(blocker).type().startsWith("gh:")
+                      ? "check"
+                      : "resolve " + blocker.id())
+                  + "` opens it");
+    }
+    return Work.of(blocker)
+        .filter(work -> !work.finished())
+        .map(work -> work.stage().label())
+        .orElse("not slung");
   }
 
   private boolean willEnd(Session session) {
@@ -147,7 +183,7 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
       return held;
     }
     Beads beads = scene.board().beads();
-    List<String> blockers = Readiness.blockers(beads, job.bead());
+    List<String> blockers = job.waitsFor(beads);
     if (!blockers.isEmpty()) {
       return Optional.of(
           "waits for "
@@ -157,12 +193,7 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
                       id ->
                           id
                               + " ("
-                              + beads
-                                  .findAnywhere(id)
-                                  .flatMap(Work::of)
-                                  .filter(work -> !work.finished())
-                                  .map(work -> work.stage().label())
-                                  .orElse("not slung")
+                              + beads.findAnywhere(id).map(Outlook::stateOf).orElse("not slung")
                               + ")")
                   .collect(Collectors.joining(", ")));
     }

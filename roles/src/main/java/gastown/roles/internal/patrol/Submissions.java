@@ -1,11 +1,18 @@
 package gastown.roles.internal.patrol;
 
+import gastown.beads.internal.Bead;
+import gastown.formulas.internal.Delivery;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.roles.internal.launch.Shift;
 import gastown.roles.internal.launch.Sponsors;
+import gastown.text.internal.AtomicFile;
+import gastown.text.internal.Failures;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
+import gastown.text.internal.Secrets;
+import gastown.text.internal.TextFile;
 import gastown.town.internal.Rig;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.work.Job;
@@ -15,8 +22,10 @@ import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import gastown.town.internal.worktrees.Collector;
 import gastown.town.internal.worktrees.Handin;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,6 +33,8 @@ import java.util.function.Supplier;
 
 /** Takes in a polecat's work, at {@code gt done} or when it exits. */
 public final class Submissions {
+  private static final int MAX_REPORT_LENGTH = 100_000;
+
   private final Rig rig;
   private final Sponsors sponsors;
   private final Map<String, Object> worktreeLocks = new ConcurrentHashMap<>();
@@ -34,14 +45,25 @@ public final class Submissions {
   }
 
   /**
-   * The polecat says that it is done. Throws if the work is not accepted, and says whether the
-   * polecat can still put that right.
+   * How a polecat ends.
    *
    * @param reason why there is no change, if there is none
    * @param givesUp whether the reason goes to a person even if there are changes
+   * @param said whether it has said that it is done, and not merely exited
    */
-  public Work done(Shift shift, Optional<String> reason, boolean givesUp) {
-    Optional<String> problem = takeIn(shift, reason, givesUp);
+  public record Farewell(
+      Optional<String> reason, boolean givesUp, Optional<String> report, boolean said) {
+    private boolean isRefusal() {
+      return givesUp && reason.isPresent();
+    }
+  }
+
+  /**
+   * The polecat says that it is done. Throws if the work is not accepted, and says whether the
+   * polecat can still put that right.
+   */
+  public Work done(Shift shift, Farewell farewell) {
+    Optional<String> problem = takeIn(shift, farewell);
     if (problem.isPresent()) {
       throw new Refusal("Nothing was submitted: " + problem.get() + ", then run `gt done` again.");
     }
@@ -68,11 +90,12 @@ public final class Submissions {
   }
 
   void afterExit(Shift shift) {
-    takeIn(shift, Optional.empty(), false).ifPresent(problem -> fail(shift, problem));
+    takeIn(shift, new Farewell(Optional.empty(), false, Optional.empty(), false))
+        .ifPresent(problem -> fail(shift, problem));
   }
 
   /** Moves the bead on, or gives what keeps the worktree from being submitted. */
-  private Optional<String> takeIn(Shift shift, Optional<String> reason, boolean givesUp) {
+  private Optional<String> takeIn(Shift shift, Farewell farewell) {
     synchronized (worktreeLocks.computeIfAbsent(shift.worktree(), name -> new Object())) {
       Optional<Job> current =
           rig.board()
@@ -85,13 +108,105 @@ public final class Submissions {
         return Optional.empty();
       }
       Job job = current.get();
+      Optional<Molecule> molecule =
+          Molecule.heldBy(rig.board().beads(), job.bead()).filter(any -> !farewell.isRefusal());
+      if (molecule.filter(held -> !held.awaited().isEmpty()).isPresent()) {
+        rig.move(actor(shift), job.id(), new Move.Park(shift.run()));
+        return Optional.empty();
+      }
+      // A formula's last step is often to run `gt done`.
+      List<Bead> open = molecule.map(Molecule::open).orElse(List.of());
+      if (open.size() > (farewell.said() ? 1 : 0)) {
+        return Optional.of(
+            "%d steps of its molecule are open, and %s is next. Do each, and close it with `gt mol step done`"
+                .formatted(open.size(), molecule.orElseThrow().ready().get(0).id()));
+      }
+      return deliver(
+          job,
+          shift,
+          farewell,
+          () ->
+              open.forEach(
+                  last ->
+                      rig.change(
+                          actor(shift),
+                          transaction ->
+                              Molecule.finish(
+                                  transaction, transaction.beads().get(last.id()), "Handed in"))));
+    }
+  }
+
+  /** {@code accepted} runs once nothing stands in the way. */
+  private Optional<String> deliver(Job job, Shift shift, Farewell farewell, Runnable accepted) {
+    Delivery kind = farewell.isRefusal() ? Delivery.COMMIT : Delivery.of(job.bead());
+    if (kind != Delivery.REPORT) {
       Handin handin = collect(shift, job.work(), Printable.line(job.bead().title()));
       if (handin instanceof Handin.Unfinished unfinished) {
         return Optional.of(unfinished.problem());
       }
-      submit(job, shift, (Handin.Commit) handin, reason, givesUp);
-      return Optional.empty();
+      if (kind == Delivery.COMMIT || ((Handin.Commit) handin).changes()) {
+        if (farewell.report().isPresent()) {
+          return Optional.of("this bead delivers a commit, and takes no --report. Leave that out");
+        }
+        accepted.run();
+        submit(job, shift, (Handin.Commit) handin, farewell.reason(), farewell.givesUp());
+        return Optional.empty();
+      }
     }
+    Optional<String> report =
+        farewell
+            .report()
+            .or(() -> writtenReport(job))
+            .or(farewell::reason)
+            .or(
+                () ->
+                    Optional.of("Every step of " + job.bead().text(Molecule.ATTACHED) + " is done.")
+                        .filter(
+                            any ->
+                                !job.bead().text(Molecule.ATTACHED).isEmpty()
+                                    && kind == Delivery.EITHER));
+    if (report.isEmpty()) {
+      return Optional.of("there is no report. Write it to " + rig.layout().reportOf(job.bead()));
+    }
+    accepted.run();
+    file(job, shift, report.get());
+    return Optional.empty();
+  }
+
+  private Optional<String> writtenReport(Job job) {
+    Path file = rig.layout().reportOf(job.bead());
+    try {
+      return Optional.of(file)
+          .filter(Files::isRegularFile)
+          .map(TextFile::read)
+          .map(TextFile::text)
+          .filter(text -> !text.isBlank());
+    } catch (Refusal e) {
+      return Optional.of("Its report cannot be read as text: " + Failures.describe(e));
+    }
+  }
+
+  private void file(Job job, Shift shift, String report) {
+    String whole =
+        Secrets.redact(report.strip(), sponsors.of(job.work().order().sling()).environment());
+    Path file = rig.layout().reportOf(job.bead());
+    // A convoy's later steps are told to read this file.
+    AtomicFile.write(file, whole + "\n");
+    String text =
+        whole.length() > MAX_REPORT_LENGTH
+            ? whole.substring(0, MAX_REPORT_LENGTH)
+                + "\n… The rest is in "
+                + rig.layout().top().relativize(file)
+            : whole;
+    rig.change(
+        actor(shift),
+        transaction -> {
+          if (rig.move(transaction, job.id(), new Move.Report(shift.run()))) {
+            Bead bead = transaction.beads().get(job.id());
+            transaction.put(bead.with("notes", (bead.text("notes") + "\n\n" + text).strip()));
+          }
+        });
+    noteServed(shift);
   }
 
   private boolean isStillAt(Shift shift, String commit) {

@@ -13,6 +13,7 @@ import gastown.text.internal.Refusal;
 import gastown.town.internal.Duty;
 import gastown.town.internal.Rig;
 import gastown.town.internal.settings.Setting;
+import gastown.town.internal.settings.Settings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -26,7 +27,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -59,7 +59,7 @@ public final class Supervisor implements AutoCloseable {
   private final Holds holds;
   private final Rounds rounds;
   private final Dispatcher dispatcher;
-  private final List<Runnable> followUps = new CopyOnWriteArrayList<>();
+  private final Timetable timetable;
   private final Signal changes = new Signal();
   private final Signal passes;
   private final Set<String> busy = ConcurrentHashMap.newKeySet();
@@ -82,6 +82,7 @@ public final class Supervisor implements AutoCloseable {
     passes = town.passes();
     holds = new Holds(rig.origin().isPresent());
     rounds = new Rounds(rig.name(), changes, holds, () -> closed);
+    timetable = new Timetable(rounds, PATROL, changes::raise);
     Sessions sessions = town.services().sessions();
     Sponsors sponsors = new Sponsors(rig, sessions, town.services().latestCaller());
     Logbook logbook = new Logbook(rig.layout().logbook());
@@ -123,27 +124,8 @@ public final class Supervisor implements AutoCloseable {
     rounds.repeat(PATROL + duty.label(), pass, mark -> {});
   }
 
-  /**
-   * Adds a pass that acts on what has landed. It runs after every change, and before a watch ends.
-   */
-  public void followUp(Runnable pass) {
-    followUps.add(pass);
-    if (followUps.size() == 1) {
-      rounds.repeat(
-          PATROL + "follow-up",
-          () -> {
-            catchUp();
-            return SAFETY_NET;
-          },
-          mark -> {});
-    }
-    wake();
-  }
-
-  public void catchUp() {
-    synchronized (followUps) {
-      followUps.forEach(Runnable::run);
-    }
+  public Timetable timetable() {
+    return timetable;
   }
 
   /**
@@ -165,6 +147,9 @@ public final class Supervisor implements AutoCloseable {
                 .map(holds.stuck()::get)
                 .filter(Objects::nonNull)
                 .findFirst());
+    if (holds.stuck().containsKey(own)) {
+      dispatcher.yieldSlots();
+    }
     outlookMark = holds.has(own) && outlook.trouble().isEmpty() ? outlookMark : mark;
     passes.raise();
   }
@@ -286,6 +271,11 @@ public final class Supervisor implements AutoCloseable {
 
   public Rig rig() {
     return rig;
+  }
+
+  /** For a patrol that must not fail because they are broken: whatever it starts says so. */
+  public Settings lastReadableSettings() {
+    return lookout.settings();
   }
 
   public Town town() {

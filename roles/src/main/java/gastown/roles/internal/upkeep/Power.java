@@ -1,5 +1,6 @@
 package gastown.roles.internal.upkeep;
 
+import gastown.git.internal.GitException;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Controls;
 import gastown.roles.internal.Polecat;
@@ -64,28 +65,36 @@ public record Power(Town town, Caller caller) {
     for (Supervisor supervisor : town.all()) {
       Rig rig = supervisor.rig();
       PATROLS.forEach(duty -> rig.switchDuty(duty, true));
-      Controls.resume(supervisor, caller);
-      Stream.of(Duty.WITNESS, Duty.REFINERY)
-          .filter(any -> rig.hasCode())
-          .forEach(
-              duty ->
-                  services.add(
-                      new Service(
-                          rig.name() + "/" + duty.label(),
-                          duty.label(),
-                          rig.name(),
-                          fault(rig).isEmpty(),
-                          fault(rig).or(rig::pause).orElse("running"))));
-      rig.board().registry().members().stream()
-          .filter(
-              member ->
-                  rig.hold().isEmpty()
-                      && SHUT_DOWN.equals(member.term().error())
-                      && (restore || member.isMayor()))
-          .forEach(member -> services.add(start(supervisor, member.name(), Optional.empty())));
+      failureOf(() -> services.addAll(up(supervisor, restore)))
+          .ifPresent(why -> services.add(new Service(rig.name(), "rig", rig.name(), false, why)));
     }
     town.troubles().forEach((rig, why) -> services.add(new Service(rig, "rig", rig, false, why)));
     return services;
+  }
+
+  private List<Service> up(Supervisor supervisor, boolean restore) {
+    Rig rig = supervisor.rig();
+    Controls.resume(supervisor, caller);
+    Stream<Service> patrols =
+        Stream.of(Duty.WITNESS, Duty.REFINERY)
+            .filter(any -> rig.hasCode())
+            .map(
+                duty ->
+                    new Service(
+                        rig.name() + "/" + duty.label(),
+                        duty.label(),
+                        rig.name(),
+                        fault(rig).isEmpty(),
+                        fault(rig).or(rig::pause).orElse("running")));
+    Stream<Service> agents =
+        rig.board().registry().members().stream()
+            .filter(
+                member ->
+                    rig.hold().isEmpty()
+                        && SHUT_DOWN.equals(member.term().error())
+                        && (restore || member.isMayor()))
+            .map(member -> start(supervisor, member.name(), Optional.empty()));
+    return Stream.concat(patrols, agents).toList();
   }
 
   /** Brings the town up, and starts the mayor; with {@code crew}, every crew member too. */
@@ -161,7 +170,7 @@ public record Power(Town town, Caller caller) {
                     && switch (presence.role()) {
                       case POLECAT -> reach.polecats();
                       case WITNESS -> reach.polecats() && reach.patrols();
-                      case REFINERY -> reach.patrols();
+                      case REFINERY, DOG -> reach.patrols();
                       case MAYOR, CREW ->
                           presence
                               .member()
@@ -245,20 +254,14 @@ public record Power(Town town, Caller caller) {
   public List<Presence> down(Reach reach) {
     caller.requirePerson("bring the town down");
     List<Presence> ending = affected(reach);
+    List<String> failures = new ArrayList<>();
     for (Supervisor supervisor : town.all()) {
       Rig rig = supervisor.rig();
       Stream.of(Duty.values())
           .filter(duty -> duty == Duty.POLECATS ? reach.polecats() : reach.patrols())
           .forEach(duty -> rig.switchDuty(duty, false));
-      List<Member> members =
-          rig.board().registry().members().stream()
-              .filter(
-                  member -> member.intent().needsSession() && reaches(reach, rig, member.name()))
-              .toList();
-      rig.change(
-          caller.name(),
-          transaction ->
-              members.forEach(member -> member.stopped(SHUT_DOWN).put(transaction, rig.id())));
+      failureOf(() -> stopMembers(rig, reach))
+          .ifPresent(why -> failures.add(rig.name() + ": " + why));
       affected(supervisor, reach)
           .forEach(presence -> supervisor.launcher().host().stop(presence.id()));
     }
@@ -269,7 +272,22 @@ public record Power(Town town, Caller caller) {
             "The town is down, but not every agent has ended yet. `gt session list` shows them.");
       }
     }
+    if (!failures.isEmpty()) {
+      throw new Refusal(
+          "The town is down, but not every ledger could be told. " + String.join(" ", failures));
+    }
     return ending;
+  }
+
+  private void stopMembers(Rig rig, Reach reach) {
+    List<Member> members =
+        rig.board().registry().members().stream()
+            .filter(member -> member.intent().needsSession() && reaches(reach, rig, member.name()))
+            .toList();
+    rig.change(
+        caller.name(),
+        transaction ->
+            members.forEach(member -> member.stopped(SHUT_DOWN).put(transaction, rig.id())));
   }
 
   /**
@@ -291,10 +309,15 @@ public record Power(Town town, Caller caller) {
   }
 
   private static Optional<String> fault(Rig rig) {
+    return failureOf(() -> rig.settings().current());
+  }
+
+  /** One rig's trouble must not keep the others from their turn. */
+  private static Optional<String> failureOf(Runnable step) {
     try {
-      rig.settings().current();
+      step.run();
       return Optional.empty();
-    } catch (Refusal | UncheckedIOException e) {
+    } catch (Refusal | GitException | UncheckedIOException e) {
       return Optional.of(Failures.describe(e));
     }
   }

@@ -3,6 +3,7 @@ package gastown.roles.internal.upkeep;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import gastown.beads.internal.ledger.Check;
+import gastown.formulas.internal.Provision;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.roles.internal.Caller;
@@ -19,6 +20,7 @@ import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.Layout;
 import gastown.town.internal.Rig;
+import gastown.town.internal.plugins.PluginFolder;
 import gastown.town.internal.post.Member;
 import gastown.town.internal.rigs.RigFolder;
 import gastown.town.internal.settings.Setting;
@@ -72,6 +74,12 @@ record RigChecks(Supervisor supervisor, Caller caller, Map<Preset, Preset.Login>
       }
     }
     findings.addAll(
+        Finding.of(
+            "plugins",
+            name,
+            this::plugins,
+            "None is broken, and no copy of a built-in formula is old."));
+    findings.addAll(
         Finding.of("sessions", name, this::sessions, "None has a variable that it should not."));
     return findings;
   }
@@ -103,6 +111,25 @@ record RigChecks(Supervisor supervisor, Caller caller, Map<Preset, Preset.Login>
     return rig().settings().current().warnings().stream()
         .filter(warning -> !told.contains(warning))
         .map(warning -> Fault.warning(warning + " Correct or remove it."));
+  }
+
+  private Stream<Fault> plugins() {
+    PluginFolder folder = new PluginFolder(rig().layout());
+    folder.requireTrusted();
+    Provision provision = rig().layout().provision();
+    return Stream.concat(
+        folder.scan().stream()
+            .filter(found -> found.plugin().isEmpty())
+            .map(found -> Fault.warning(found.problem())),
+        provision.health().stream()
+            .filter(
+                copy ->
+                    rig().layout().kind() != Layout.Kind.RIG
+                        && copy.state() == Provision.State.OUTDATED)
+            .map(
+                copy ->
+                    Fault.warning(copy.path() + " is an old copy, which you have not edited.")
+                        .fixedBy("renews it", () -> provision.update(false))));
   }
 
   private Git git() {
@@ -264,7 +291,8 @@ record RigChecks(Supervisor supervisor, Caller caller, Map<Preset, Preset.Login>
 
   private Stream<Fault> sessions() {
     return supervisor.launcher().present().stream()
-        .filter(agent -> agent.isLive() && agent.role() != Role.REFINERY)
+        .filter(
+            agent -> agent.isLive() && agent.role() != Role.REFINERY && agent.role() != Role.DOG)
         .flatMap(
             agent ->
                 variablesOf(agent).stream()

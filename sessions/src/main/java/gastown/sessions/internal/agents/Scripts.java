@@ -1,13 +1,18 @@
 package gastown.sessions.internal.agents;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -82,5 +87,38 @@ public final class Scripts {
       Thread.currentThread().interrupt();
     }
     return OptionalInt.empty();
+  }
+
+  /** What a script that has ended has printed, up to a megabyte. */
+  public record Answer(int exitCode, String output) {}
+
+  /** As {@link #probe}, for a script whose output matters. Nothing if it does not end in time. */
+  public static Optional<Answer> ask(
+      String script, Path directory, Map<String, String> environment, String... arguments) {
+    try {
+      Path output = Files.createTempFile("gastown-answer", "");
+      try {
+        OptionalInt code =
+            probe(
+                "exec >\"$1\"; shift\n" + script,
+                directory,
+                environment,
+                Stream.concat(Stream.of(output.toString()), Stream.of(arguments))
+                    .toArray(String[]::new));
+        return code.isEmpty()
+            ? Optional.empty()
+            : Optional.of(new Answer(code.getAsInt(), startOf(output)));
+      } finally {
+        Files.delete(output);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String startOf(Path file) throws IOException {
+    try (InputStream printed = Files.newInputStream(file)) {
+      return new String(printed.readNBytes(1 << 20), UTF_8).strip();
+    }
   }
 }

@@ -27,6 +27,7 @@ public record Convoy(Bead bead, Manifest manifest) {
    * @param merge how its beads land: mr, direct or local
    * @param terms those of the first sling of one of its beads, with which the rest are slung in
    *     turn
+   * @param byAgent whether an agent chose any of its beads
    */
   public record Manifest(
       List<String> tracked,
@@ -34,7 +35,8 @@ public record Convoy(Bead bead, Manifest manifest) {
       List<String> listeners,
       String merge,
       @Nullable Terms terms,
-      @Nullable Swarm swarm) {
+      @Nullable Swarm swarm,
+      boolean byAgent) {
     public Manifest {
       tracked = tracked.stream().distinct().toList();
       listeners = listeners.stream().distinct().toList();
@@ -42,21 +44,22 @@ public record Convoy(Bead bead, Manifest manifest) {
     }
 
     public static Manifest of(List<String> tracked) {
-      return new Manifest(tracked, null, List.of(), "mr", null, null);
+      return new Manifest(tracked, null, List.of(), "mr", null, null, false);
     }
 
-    public Manifest trackingAlso(List<String> more) {
+    public Manifest trackingAlso(List<String> more, boolean addedByAgent) {
       return new Manifest(
           Stream.concat(tracked.stream(), more.stream()).toList(),
           owner,
           listeners,
           merge,
           terms,
-          swarm);
+          swarm,
+          byAgent || addedByAgent);
     }
 
     public Manifest under(Terms launched) {
-      return new Manifest(tracked, owner, listeners, merge, launched, swarm);
+      return new Manifest(tracked, owner, listeners, merge, launched, swarm, byAgent);
     }
   }
 

@@ -33,6 +33,12 @@ public record Escalation(Bead bead, Details details) {
       return Registry.idOf(beads, Registry.Kind.ESCALATION, cause);
     }
 
+    public void raiseOnce(Transaction transaction, String town) {
+      if (!wasRaised(transaction.beads())) {
+        raise(transaction, town, this);
+      }
+    }
+
     public boolean wasRaised(Beads beads) {
       return beads.find(id(beads)).isPresent();
     }

@@ -7,9 +7,13 @@ import gastown.beads.internal.Beads;
 import gastown.beads.internal.Transaction;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** An epic's branch, on which its tasks land before it lands on {@code base} as a whole. */
 public record Integration(String epic, String branch, String base, String createdAt) {
+  /** The field of a task that an agent put under an epic. No swarm starts it unasked. */
+  public static final String ADDED_BY = "added_by";
+
   public Integration {
     requireNonNull(epic);
     requireNonNull(branch);
@@ -50,5 +54,21 @@ public record Integration(String epic, String branch, String base, String create
   public void remove(Transaction transaction) {
     transaction.remove(Registry.idOf(transaction.beads(), Registry.Kind.INTEGRATION, epic));
     transaction.describe("end the integration of " + epic);
+  }
+
+  /** Marks the beads that the transaction has brought under an integration branch. */
+  public static void markAdditions(Beads before, Transaction transaction) {
+    for (String id : List.copyOf(transaction.changedIds())) {
+      transaction
+          .beads()
+          .find(id)
+          .filter(bead -> !before.find(id).map(Bead::parents).equals(Optional.of(bead.parents())))
+          .filter(bead -> above(transaction.beads(), bead).isPresent())
+          .stream()
+          .flatMap(
+              bead -> Stream.concat(Stream.of(bead), transaction.beads().descendants(id).stream()))
+          .toList()
+          .forEach(bead -> transaction.put(bead.with(ADDED_BY, transaction.actor())));
+    }
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
 import gastown.beads.internal.Transaction;
+import gastown.formulas.internal.molecules.Gates;
 import gastown.text.internal.Digests;
 import gastown.text.internal.Json;
 import java.util.Collection;
@@ -35,7 +36,8 @@ public final class Registry {
     COOLDOWN,
     CONVOY,
     INTEGRATION,
-    RIG
+    RIG,
+    CADENCE
   }
 
   private enum Shelf {
@@ -46,7 +48,9 @@ public final class Registry {
     MEMBERS,
     COOLDOWNS,
     CONVOYS,
-    INTEGRATIONS
+    INTEGRATIONS,
+    CADENCES,
+    GATES
   }
 
   private final PMap<Shelf, PMap<String, Object>> shelves;
@@ -113,6 +117,11 @@ public final class Registry {
       Bead bead = beads.find(id).orElse(null);
       if (bead != null && !bead.isClosed() && bead.json(FIELD).path("town").asText().equals(town)) {
         next = next.with(bead);
+      } else if (bead != null
+          && Gates.isOne(bead)
+          && !bead.isTemplate()
+          && (!bead.isClosed() || !bead.json(Gates.WAITERS).isEmpty())) {
+        next = next.with(Shelf.GATES, bead, bead);
       }
     }
     return next;
@@ -141,6 +150,7 @@ public final class Registry {
         .or(() -> Cooldown.of(bead).map(found -> with(Shelf.COOLDOWNS, bead, found)))
         .or(() -> Convoy.of(bead).map(found -> with(Shelf.CONVOYS, bead, found)))
         .or(() -> Integration.of(bead).map(found -> with(Shelf.INTEGRATIONS, bead, found)))
+        .or(() -> Cadence.of(bead).map(found -> with(Shelf.CADENCES, bead, found)))
         .orElse(this);
   }
 
@@ -213,5 +223,14 @@ public final class Registry {
 
   public List<Integration> integrations() {
     return on(Shelf.INTEGRATIONS, Integration.class).toList();
+  }
+
+  public List<Cadence> cadences() {
+    return on(Shelf.CADENCES, Cadence.class).toList();
+  }
+
+  /** The gates that are shut, and those that have opened but have not told their waiters yet. */
+  public List<Bead> gates() {
+    return on(Shelf.GATES, Bead.class).toList();
   }
 }

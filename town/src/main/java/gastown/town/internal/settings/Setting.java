@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** Every setting, with its default and its form. */
 public enum Setting {
@@ -27,6 +28,12 @@ public enum Setting {
   WITNESS_MODEL("role_models.witness", ""),
   MAYOR_MODEL("role_models.mayor", ""),
   CREW_MODEL("role_models.crew", ""),
+  HAIKU_MODEL("tier_models.haiku", ""),
+  SONNET_MODEL("tier_models.sonnet", ""),
+  OPUS_MODEL("tier_models.opus", ""),
+  DEACON_PATROL("patrols.deacon", "off", Setting::interval),
+  WITNESS_PATROL("patrols.witness", "off", Setting::interval),
+  REFINERY_PATROL("patrols.refinery", "off", Setting::interval),
   NOTIFY_COMMAND("escalation.notify_command", ""),
   NOTIFY_SEVERITY(
       "escalation.notify_severity", "medium", oneOf("low", "medium", "high", "critical")),
@@ -95,7 +102,11 @@ public enum Setting {
   }
 
   static String didYouMean(String typed) {
-    return Suggestions.didYouMean(typed, Arrays.stream(values()).map(Setting::key).toList());
+    return Suggestions.didYouMean(
+        typed,
+        Stream.concat(Arrays.stream(values()).map(Setting::key), Stream.of(Schedule.KEY))
+            .filter(key -> !key.equals(typed))
+            .toList());
   }
 
   public static Setting named(String typed) {
@@ -169,6 +180,10 @@ public enum Setting {
       throw new Refusal(key + " must be at least 100ms.");
     }
     return text;
+  }
+
+  private static Object interval(String key, String text) {
+    return text.matches("(?i)off|false") ? "off" : time(key, text);
   }
 
   private static Object budget(String key, String text) {

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -31,9 +32,10 @@ public record Settings(
     Map<Setting, String> sources,
     Catalog catalog,
     Map<String, String> agentFiles,
+    List<Schedule> schedules,
     List<String> warnings) {
   public static final Settings DEFAULTS =
-      new Settings(Map.of(), Map.of(), Catalog.BUILT_IN, Map.of(), List.of());
+      new Settings(Map.of(), Map.of(), Catalog.BUILT_IN, Map.of(), List.of(), List.of());
   static final int VERSION = 1;
   static final String AGENTS = "agents";
 
@@ -145,6 +147,21 @@ public record Settings(
               .formatted(cast.name(), role));
     }
     return new Casting(cast, chosenModel);
+  }
+
+  /** The model for a step's tier: the one that is set, or for Claude Code, the tier's own name. */
+  public Optional<String> modelOf(String tier, Agent agent) {
+    boolean chooses =
+        !(agent instanceof Shell) && !(agent instanceof Preset preset && !preset.takesModel());
+    return Setting.find("tier_models." + tier)
+        .filter(any -> chooses)
+        .map(
+            setting ->
+                text(setting).isEmpty()
+                        && agent.dialect().filter(cli -> cli.name().equals("claude")).isPresent()
+                    ? tier.toLowerCase(Locale.ROOT)
+                    : text(setting))
+        .filter(model -> !model.isEmpty());
   }
 
   public boolean notifies(Severity severity) {

@@ -5,6 +5,7 @@ import gastown.sessions.internal.agents.Custom;
 import gastown.sessions.internal.agents.Definition;
 import gastown.sessions.internal.agents.DefinitionReader;
 import gastown.text.internal.Failures;
+import gastown.text.internal.Fields;
 import gastown.text.internal.JsonReader;
 import gastown.text.internal.Node;
 import gastown.text.internal.Refusal;
@@ -17,6 +18,7 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -37,6 +39,8 @@ final class SettingsReader {
   private final Map<String, Definition> overlays = new TreeMap<>();
   private final List<String> warnings = new ArrayList<>();
 
+  private Optional<List<Schedule>> schedules = Optional.empty();
+
   private SettingsReader(TextFile file) {
     this.file = file;
   }
@@ -50,10 +54,12 @@ final class SettingsReader {
     Map<String, String> agentFiles = new HashMap<>();
     List<String> warnings = new ArrayList<>();
     Catalog catalog = Catalog.BUILT_IN;
+    List<Schedule> schedules = List.of();
     for (Layer.Content content : layers) {
       SettingsReader reader = new SettingsReader(content.file());
       reader.readAs(content.layer().form());
       chosen.putAll(reader.chosen);
+      schedules = reader.schedules.orElse(schedules);
       reader.chosen.keySet().forEach(setting -> sources.put(setting, content.layer().name()));
       Stream.concat(reader.overlays.keySet().stream(), reader.agents.keySet().stream())
           .forEach(name -> agentFiles.put(name, content.file().name()));
@@ -61,7 +67,7 @@ final class SettingsReader {
       content.file().warning().ifPresent(warnings::add);
       warnings.addAll(reader.warnings);
     }
-    return new Settings(chosen, sources, catalog, agentFiles, warnings);
+    return new Settings(chosen, sources, catalog, agentFiles, schedules, warnings);
   }
 
   private void readAs(Layer.Form form) {
@@ -128,6 +134,10 @@ final class SettingsReader {
               String key = prefix + name;
               if (key.equals(Settings.AGENTS)) {
                 file.entries(value).forEach(this::agent);
+              } else if (key.equals(Schedule.KEY)) {
+                schedules =
+                    Optional.of(
+                        Fields.of(file, section).tables(key).stream().map(Schedule::read).toList());
               } else if (Arrays.stream(Setting.values())
                   .anyMatch(known -> known.key().startsWith(key + "."))) {
                 section(key + ".", value);

@@ -24,4 +24,14 @@ public record Terms(
   public Terms {
     requireNonNull(sling);
   }
+
+  /** Whether they hold something that only a person may choose. */
+  public boolean needPerson() {
+    return noReview
+        || untested
+        || agent != null
+        || reviewer != null
+        || reviewerModel != null
+        || budget != null;
+  }
 }

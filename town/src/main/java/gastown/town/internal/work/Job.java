@@ -1,8 +1,12 @@
 package gastown.town.internal.work;
 
 import gastown.beads.internal.Bead;
+import gastown.beads.internal.Beads;
 import gastown.beads.internal.IssueType;
+import gastown.beads.internal.Readiness;
+import gastown.formulas.internal.molecules.Molecule;
 import java.util.Comparator;
+import java.util.List;
 
 /** A slung bead together with its work. */
 public record Job(Bead bead, Work work) {
@@ -17,6 +21,14 @@ public record Job(Bead bead, Work work) {
 
   public Stage stage() {
     return work.stage();
+  }
+
+  /**
+   * The beads that hold it back: its own blockers, or else what its molecule's open steps wait for.
+   */
+  public List<String> waitsFor(Beads beads) {
+    List<String> own = Readiness.blockers(beads, bead);
+    return own.isEmpty() ? Molecule.heldBy(beads, bead).map(Molecule::awaited).orElse(own) : own;
   }
 
   /** Whether a polecat could ever take the bead: narrower than Beads' "ready". */

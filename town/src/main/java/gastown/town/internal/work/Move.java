@@ -66,6 +66,25 @@ public sealed interface Move {
     }
   }
 
+  /** The polecat has delivered a report instead of a commit. */
+  record Report(int run) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      return isWorking(work, run) ? work.at(new Stage.Reported()) : work;
+    }
+  }
+
+  /**
+   * Every open step of its molecule waits, as for a gate. No agent waits with it, and that costs no
+   * attempt.
+   */
+  record Park(int run) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      return isWorking(work, run) ? work.at(new Stage.Queued()) : work;
+    }
+  }
+
   record Approve(String commit, String by) implements Move {
     @Override
     public Work applyTo(Work work) {

@@ -79,6 +79,25 @@ public record Order(
         note);
   }
 
+  /** For a step that names its own agent or model, or that is not reviewed. */
+  public Order castAs(String otherAgent, @Nullable String otherModel, boolean reviewed) {
+    return new Order(
+        sling,
+        otherAgent,
+        otherModel,
+        reviewed ? reviewer : null,
+        reviewed ? reviewerModel : null,
+        target,
+        parallel,
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        from,
+        untested,
+        note);
+  }
+
   public boolean asksTheSameAs(Order other) {
     return new Order(
             other.sling,

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
   @JsonSubTypes.Type(value = Stage.Merging.class, name = "merging"),
   @JsonSubTypes.Type(value = Stage.Reviewed.class, name = "reviewed"),
   @JsonSubTypes.Type(value = Stage.Landed.class, name = "landed"),
+  @JsonSubTypes.Type(value = Stage.Reported.class, name = "reported"),
   @JsonSubTypes.Type(value = Stage.Escalated.class, name = "escalated"),
   @JsonSubTypes.Type(value = Stage.Cancelled.class, name = "cancelled")
 })
@@ -78,6 +79,14 @@ public sealed interface Stage {
     @Override
     public String label() {
       return "escalated";
+    }
+  }
+
+  /** It has delivered a report, which is in its notes. */
+  record Reported() implements Stage {
+    @Override
+    public String label() {
+      return "reported";
     }
   }
 

@@ -74,7 +74,12 @@ public record Work(
   }
 
   public boolean finished() {
-    return stage instanceof Stage.Landed || stage instanceof Stage.Cancelled;
+    return delivered() || stage instanceof Stage.Cancelled;
+  }
+
+  /** Whether its commit has landed, or its report is in. */
+  public boolean delivered() {
+    return stage instanceof Stage.Landed || stage instanceof Stage.Reported;
   }
 
   /** Whether the town moves it on by itself. */
@@ -132,6 +137,9 @@ public record Work(
               + landed.merge().substring(0, 12)
               + (order.untested() ? ", without the checks" : ""),
           now);
+    }
+    if (stage instanceof Stage.Reported) {
+      return marked.closed("Reported", now);
     }
     if (bead.isClosed()) {
       return marked;

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -56,8 +57,15 @@ final class GateCommands {
         description = "At most this many; 0 for all. Default: 50.")
     int limit = 50;
 
+    @Option(
+        names = "--rig",
+        paramLabel = "RIG",
+        description = "That rig's, from anywhere in its town.")
+    @Nullable String rig;
+
     @Override
     void run(BdCall call) {
+      call.routeToRigOrSay(rig);
       call.list(call.beads(), call.first(limit, gates(call, all)), "No gate holds anything back.");
     }
   }
@@ -137,6 +145,12 @@ final class GateCommands {
                     transaction.put(
                         Gates.checked(
                             bare.with("description", why), new Step.Gate(type, awaited, timeout)));
+                Gates.awaitedBead(made)
+                    .filter(id -> transaction.beads().findAnywhere(id).isEmpty())
+                    .ifPresent(
+                        id -> {
+                          throw Ids.notFound(id);
+                        });
                 Edits.link(transaction, bead.id(), made.id());
                 return made;
               });

@@ -92,8 +92,15 @@ final class MoleculeViews {
 
   @Command(description = "List the protos, and the molecules that are unfinished.")
   static final class ListMolecules extends BdAction {
+    @Option(
+        names = "--rig",
+        paramLabel = "RIG",
+        description = "That rig's, from anywhere in its town.")
+    @Nullable String rig;
+
     @Override
     void run(BdCall call) {
+      call.routeToRigOrSay(rig);
       call.list(
           call.beads(),
           call.beads().all().stream()

@@ -219,17 +219,19 @@ final class MoleculeCommands {
     }
   }
 
-  @Command(description = "Take a molecule off its bead. Its steps stay as they are.")
+  @Command(description = "Take a molecule off its bead, which goes on without its steps.")
   static final class Detach extends OfOne {
     @Override
     void run(GtCall call) {
+      Attending.Held held = held(call);
       String root =
           attending(call)
-              .change(
-                  held(call),
-                  (molecule, transaction) -> {
-                    molecule.detach(transaction);
-                    return molecule.root().id();
+              .write(
+                  held.supervisor(),
+                  false,
+                  transaction -> {
+                    held.molecule().detach(transaction);
+                    return held.molecule().root().id();
                   });
       call.report(Map.of("detached", root), "Detached " + root + ".");
     }
@@ -252,7 +254,7 @@ final class MoleculeCommands {
       Optional<String> text = call.text(false, summary);
       Optional<String> digest =
           attending(call)
-              .change(
+              .end(
                   held,
                   (molecule, transaction) -> molecule.squash(transaction, text, !noDigest, false))
               .digest();
@@ -272,7 +274,7 @@ final class MoleculeCommands {
       Attending.Held held = held(call);
       int deleted =
           attending(call)
-              .change(
+              .end(
                   held,
                   (molecule, transaction) ->
                       molecule.root().isEphemeral()

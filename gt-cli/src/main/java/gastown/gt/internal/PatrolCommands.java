@@ -41,7 +41,9 @@ final class PatrolCommands {
           MoleculeCommands.Progress.of(round),
           round.root().id()
               + "\n\n"
-              + round.open().stream().map(Prompts::step).collect(Collectors.joining("\n\n")));
+              + round.open().stream()
+                  .map(step -> Prompts.step(step).replaceFirst("Now step", "Step"))
+                  .collect(Collectors.joining("\n\n")));
     }
   }
 

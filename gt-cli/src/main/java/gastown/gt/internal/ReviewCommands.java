@@ -8,8 +8,10 @@ import gastown.formulas.internal.molecules.Pouring;
 import gastown.roles.internal.flows.Attending;
 import gastown.roles.internal.flows.FormulaIndex;
 import gastown.roles.internal.flows.ReviewRun;
+import gastown.roles.internal.flows.ReviewTarget;
 import gastown.roles.internal.flows.Workflows;
 import gastown.text.internal.Json;
+import gastown.town.internal.settings.Setting;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -54,6 +56,14 @@ final class ReviewCommands {
     @Override
     void run(GtCall call) {
       FormulaRun run = new FormulaRun(call.inRig(options.rig));
+      if (!extent.scope.isEmpty()) {
+        var unused =
+            ReviewTarget.ofFiles(
+                run.call().rig(),
+                call.caller().environment(),
+                run.call().settings().text(Setting.DEFAULT_BRANCH),
+                List.of(extent.scope.split(" *, *", -1)));
+      }
       run.start(run.molecule(molecule, extent.phases, extent.scope, Map.of()), options);
     }
   }

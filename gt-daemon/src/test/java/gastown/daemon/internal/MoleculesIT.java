@@ -53,6 +53,8 @@ class MoleculesIT {
         .isEqualTo("build");
     ledger.bd("mol", "pour", "ship").refused("`version`", "--var");
     ledger.bd("mol", "pour", "shp").refused("ship");
+    ledger.write("nul.json", "{\"formula\": \"a\", \"steps\": [{\"id\": \"a\\u0000\"}]}");
+    ledger.bd("cook", "nul.json").refused("nul.json:1", "NUL");
     ledger.bd("mol", "pour", "ship", "--var", "version=1", "--dry-run").ok();
     assertThat(ledger.sh("bd count")).isEqualTo("0");
 

@@ -67,7 +67,10 @@ class PluginsIT {
 
   @Test
   void aFailureIsReportedAndABrokenPluginHidesNoOther() {
-    plugin("flaky", "[execution]\nnotify_on_failure = true", "echo No disk; exit 3");
+    plugin(
+        "flaky",
+        "[execution]\nnotify_on_failure = true",
+        "#!/usr/bin/env bash\nwords=(No disk); echo ${words[@]}; exit 3");
     plugin("broken", "[gate]\ntype = 'cron'\nschedule = 'daily'", "true");
 
     assertThat(town.gt("plugin", "list").ok().err()).contains("broken/plugin.md:4");

@@ -143,7 +143,8 @@ class WorkflowsIT {
         case $GT_BEAD in *security-scan) bd create Injection -t bug -l security --command 'echo x >fix';; esac
         gt done --report Done""");
 
-    town.gt("review", "--scope", "src", "--agent", "reader", "--wait").ok();
+    town.gt("review", "--scope", "nowhere").refused("no file");
+    town.gt("review", "--scope", "README", "--agent", "reader", "--wait").ok();
 
     assertThat(town.notes("phases"))
         .hasSize(13)
@@ -223,5 +224,29 @@ class WorkflowsIT {
             town.sh(
                 "gt mol step await-event --channel c --cleanup & gt mol step emit-event --channel c --type UP --payload a=b; wait"))
         .contains("\"a\":\"b\"");
+  }
+
+  @Test
+  void workThatWasTakenBackStartsItsStepsOver() {
+    town.agent(
+        "walker", WALK.formatted("if [ $step = submit ]; then " + Place.AWAIT_GATE + "; fi"));
+    String id = town.create("Fix");
+    town.gt("sling", "quick-fix", "--on", id, "--agent", "walker", "--no-review").ok();
+    town.awaitNotes("steps", 3);
+    town.gt("mol", "burn", id).refused("gt unsling");
+    town.gt("unsling", id).ok();
+    town.gt("sling", id, "--agent", "walker", "--no-review").ok();
+    town.awaitNotes("steps", 6);
+    String first = root(id);
+    town.bd("close", id).ok();
+    town.awaitStage(id, "cancelled");
+    assertThat(town.bd("list", "--json").each("id")).isEmpty();
+    town.bd("reopen", id).ok();
+    town.openGate();
+
+    town.gt("sling", "quick-fix", "--on", id, "--agent", "walker", "--no-review", "--wait").ok();
+
+    assertThat(root(id)).isNotEqualTo(first);
+    assertThat(town.sh("git show main:work")).isEqualTo("implement\ntest\nsubmit");
   }
 }

@@ -149,10 +149,12 @@ final class Queueing {
             "'%s' has no command for the shell agent to run. Give it one, or choose another --agent."
                 .formatted(Printable.line(bead.title(), 60)));
       }
-      bead =
-          transaction.put(
-              Work.slung(rig.id(), orderOf.apply(transaction.beads(), bead), work)
-                  .onto(bead, rig.name(), transaction.now()));
+      Work slung = Work.slung(rig.id(), orderOf.apply(transaction.beads(), bead), work);
+      bead = transaction.put(slung.onto(bead, rig.name(), transaction.now()));
+      if (slung.seat() == null && work.map(Work::seat).isPresent()) {
+        Molecule.heldBy(transaction.beads(), bead)
+            .ifPresent(molecule -> molecule.restart(transaction));
+      }
     }
     items.put(
         id, new Sling.Item(bead, outcome, created, Readiness.blockers(transaction.beads(), bead)));

@@ -89,6 +89,9 @@ public record Fields(TextFile file, int line, Map<String, Node> entries) {
 
   public String textOf(String key, Node value) {
     if (value instanceof Node.Scalar scalar) {
+      if (scalar.text().indexOf('\0') >= 0) {
+        throw file.problem(value.line(), "`" + key + "` has a NUL character. Remove that.");
+      }
       return scalar.text();
     }
     throw file.problem(value.line(), "`" + key + "` takes text here, not a list or a table.");

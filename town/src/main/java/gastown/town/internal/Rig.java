@@ -8,6 +8,7 @@ import gastown.beads.internal.Transaction;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Ledgers;
 import gastown.beads.internal.ledger.Workspace;
+import gastown.formulas.internal.molecules.Molecule;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.git.internal.History;
@@ -274,6 +275,10 @@ public final class Rig implements AutoCloseable {
         transaction.put(after.orElseThrow().onto(bead.orElseThrow(), name(), transaction.now()));
     if (after.get().delivered()) {
       Edits.closeFinishedMolecules(transaction, moved);
+    }
+    if (after.get().stage() instanceof Stage.Cancelled && moved.isClosed()) {
+      Molecule.heldBy(transaction.beads(), moved)
+          .ifPresent(molecule -> molecule.close(transaction, beadId + " was closed"));
     }
     if (after.get().stage() instanceof Stage.Landed && bead.get().isEpic()) {
       Integration.in(transaction.beads(), beadId)

@@ -201,6 +201,33 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
         .toList();
   }
 
+  private List<Bead> family(Transaction transaction) {
+    return Stream.concat(beads.descendants(root.id()).stream(), Stream.of(root))
+        .flatMap(bead -> transaction.beads().find(bead.id()).stream())
+        .toList();
+  }
+
+  /** Closes what is left of it. */
+  public void close(Transaction transaction, String reason) {
+    family(transaction).stream()
+        .filter(bead -> !bead.isClosed())
+        .forEach(
+            bead ->
+                transaction.put(
+                    bead.closed(
+                        bead.id().equals(root.id())
+                            ? reason
+                            : "Its molecule ended before it was done",
+                        transaction.now())));
+  }
+
+  /** Opens every step and gate again, for an agent that starts without what they brought. */
+  public void restart(Transaction transaction) {
+    family(transaction).stream()
+        .filter(bead -> !bead.labels().contains(DIGEST))
+        .forEach(bead -> transaction.put(bead.withStatus(Status.OPEN, transaction.now())));
+  }
+
   /** What {@link #squash} did. */
   public record Squashed(Optional<String> digest, List<String> squashed, int deleted) {}
 
@@ -245,18 +272,8 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
     }
     List<Bead> going = family.stream().filter(bead -> bead.isEphemeral() && !keepSteps).toList();
     Deletion.of(transaction, going, false);
-    Stream.concat(family.stream(), Stream.of(root))
-        .flatMap(bead -> transaction.beads().find(bead.id()).stream())
-        .filter(bead -> !bead.isClosed())
-        .toList()
-        .forEach(
-            bead ->
-                transaction.put(
-                    bead.closed(
-                        bead.id().equals(root.id())
-                            ? summary.map(text -> Printable.line(text, 300)).orElse("Squashed")
-                            : "Squashed before it was done",
-                        transaction.now())));
+    close(transaction, summary.map(text -> Printable.line(text, 300)).orElse("Squashed"));
+    detach(transaction);
     transaction.describe("squash " + root.id());
     return new Squashed(
         Optional.of(id).filter(any -> digest),

@@ -38,8 +38,12 @@ import java.util.stream.Stream;
 public record PluginRuns(Supervisor headquarters) {
   static final String KEY = "plugin ";
   private static final String FAILURE = "failure";
+  // Its first line counts even if it is not executable.
   private static final String RUN_SCRIPT =
-      "cd \"$GT_PLUGIN_CWD\" && if [ -x \"$GT_PLUGIN_DIR/run.sh\" ]; then exec \"$GT_PLUGIN_DIR/run.sh\"; else exec sh \"$GT_PLUGIN_DIR/run.sh\"; fi";
+      """
+      script=$GT_PLUGIN_DIR/run.sh; cd "$GT_PLUGIN_CWD" || exit
+      read -r first <"$script"
+      case $first in '#!'*) exec ${first#??} "$script";; *) exec sh "$script";; esac""";
 
   private Rig rig() {
     return headquarters.rig();

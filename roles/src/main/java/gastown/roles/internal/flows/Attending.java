@@ -12,8 +12,10 @@ import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
 import gastown.roles.internal.talk.Primer;
 import gastown.text.internal.Refusal;
+import gastown.town.internal.Rig;
 import gastown.town.internal.post.Integration;
 import gastown.town.internal.post.Registry;
+import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Instant;
 import java.util.Optional;
@@ -86,8 +88,8 @@ public record Attending(Supervisor here, Caller caller) {
         : rig.rig().ledger().write(actor, checked);
   }
 
-  /** Ends or detaches a molecule, as it is when the transaction begins. */
-  public <T> T change(Held held, BiFunction<Molecule, Transaction, T> edit) {
+  /** Ends a molecule, as it is when the transaction begins. */
+  public <T> T end(Held held, BiFunction<Molecule, Transaction, T> edit) {
     return write(
         held.supervisor(),
         false,
@@ -102,7 +104,25 @@ public record Attending(Supervisor here, Caller caller) {
 
   /** Gives the step's molecule as it is afterwards. */
   public Molecule finish(Town.Held step, boolean dryRun) {
-    Beads beads = step.supervisor().rig().board().beads();
+    Rig rig = step.supervisor().rig();
+    if (!step.bead().isClosed()
+        && caller
+            .shift(here.rig())
+            .filter(
+                shift ->
+                    here.rig()
+                        .board()
+                        .job(shift.bead())
+                        .filter(
+                            job ->
+                                job.stage() instanceof Stage.Working
+                                    && job.work().run() == shift.run())
+                        .isEmpty())
+            .isPresent()) {
+      throw new Refusal(
+          "this session's task has been handed in or taken back, so it closes no more steps. End your turn.");
+    }
+    Beads beads = rig.board().beads();
     if (Molecule.around(beads, step.bead()).isEmpty() || Registry.holds(step.bead())) {
       throw new Refusal(
           step.bead().id() + " is no step of a molecule. `gt mol current` shows yours.");
@@ -170,6 +190,17 @@ public record Attending(Supervisor here, Caller caller) {
 
   /** Deleting or ending a molecule would cancel those of its steps that were slung. */
   public static void requireNoneSlung(Caller caller, Molecule molecule) {
+    Molecule.holderOf(molecule.beads(), molecule.root())
+        .filter(
+            holder ->
+                !molecule.open().isEmpty()
+                    && Work.of(holder).filter(work -> !work.finished()).isPresent())
+        .ifPresent(
+            holder -> {
+              throw new Refusal(
+                  "%s would go on without its steps, and might land half done. First run `gt unsling %1$s`; or if that is what you want, `gt mol detach %1$s`."
+                      .formatted(holder.id()));
+            });
     molecule.steps().forEach(step -> Verdicts.requirePersonIfSlung(caller, step, "end"));
   }
 }

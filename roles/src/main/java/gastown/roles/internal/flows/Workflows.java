@@ -1,6 +1,7 @@
 package gastown.roles.internal.flows;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Ids;
 import gastown.beads.internal.Priority;
@@ -105,6 +106,12 @@ public record Workflows(Supervisor supervisor, Map<String, String> environment, 
             .map(file -> Overlay.apply(recipe, TextFile.read(file)))
             .orElse(recipe);
     Recipe filled = overlaid.filled(values);
+    Optional.ofNullable(given.get("feature"))
+        .ifPresent(
+            feature ->
+                filled
+                    .written()
+                    .putIfAbsent("title", TextNode.valueOf(recipe.name() + ": " + feature)));
     return filled.with(
         filled.steps(),
         Stream.concat(
@@ -196,9 +203,7 @@ public record Workflows(Supervisor supervisor, Map<String, String> environment, 
     return recipe.isVapor() ? Pouring.Phase.VAPOR : Pouring.Phase.LIQUID;
   }
 
-  /**
-   * For one polecat, which has the bead. A bead that has a molecule of this formula keeps that one.
-   */
+  /** For one polecat, which has the bead. One that is at a molecule of this formula keeps that. */
   public Sling.Prelude attached(Recipe recipe, Town.Held bead) {
     if (recipe.isConvoy()) {
       throw new Refusal(
@@ -210,19 +215,17 @@ public record Workflows(Supervisor supervisor, Map<String, String> environment, 
         List.of(bead),
         transaction -> {
           Bead holder = transaction.beads().get(bead.bead().id());
-          if (transaction
-              .beads()
-              .find(holder.text(Molecule.ATTACHED))
-              .filter(
-                  old ->
-                      old.text(Bead.FORMULA).equals(recipe.name())
-                          && (!old.isClosed()
-                              || Work.of(holder)
-                                  .filter(work -> work.delivered() || !work.finished())
-                                  .isPresent()))
-              .isPresent()) {
+          Optional<Molecule> same =
+              Molecule.heldBy(transaction.beads(), holder)
+                  .filter(old -> old.root().text(Bead.FORMULA).equals(recipe.name()));
+          if (same.isPresent()
+              && Work.of(holder)
+                  .filter(work -> holder.isClosed() || !work.finished())
+                  .isPresent()) {
             return;
           }
+          same.ifPresent(
+              old -> old.squash(transaction, Optional.of("Poured again as " + root), false, true));
           if (holder.isClosed() || Work.of(holder).filter(Work::underWay).isPresent()) {
             throw new Refusal(
                 "%s is closed, or under way without that formula. Take it back first, with `bd reopen %1$s` or `gt unsling %1$s`."

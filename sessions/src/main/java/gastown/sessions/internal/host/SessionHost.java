@@ -10,6 +10,7 @@ import gastown.client.internal.Listener;
 import gastown.client.internal.Service;
 import gastown.sessions.internal.Chunk;
 import gastown.sessions.internal.HostProtocol;
+import gastown.sessions.internal.Session;
 import gastown.sessions.internal.SessionSpec;
 import gastown.sessions.internal.Typing;
 import gastown.text.internal.Failures;
@@ -26,6 +27,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,6 +42,7 @@ public final class SessionHost {
   private final Home home;
   private final Offspring offspring;
   private final Map<String, Terminal> terminals = new ConcurrentHashMap<>();
+  private volatile Map<String, String> starting = Map.of();
   private final Map<String, String> kept = new ConcurrentHashMap<>();
   private final DaemonWatch daemon;
   private volatile boolean leaving;
@@ -124,11 +127,7 @@ public final class SessionHost {
     switch (request.type()) {
       case HostProtocol.LIST -> {
         List<String> label = request.words();
-        return Json.compact(
-            terminals.values().stream()
-                .filter(terminal -> terminal.hasLabel(label.get(0), label.get(1)))
-                .map(Terminal::state)
-                .toList());
+        return Json.compact(labelled(label.get(0), label.get(1)));
       }
       case HostProtocol.OUTPUT -> {
         return find(request).map(Terminal::output).orElse("").getBytes(UTF_8);
@@ -202,8 +201,27 @@ public final class SessionHost {
     return Optional.ofNullable(terminals.get(request.text()));
   }
 
+  private List<Session> labelled(String name, String value) {
+    boolean coming = value.equals(starting.get(name));
+    Supplier<List<Session>> look =
+        () ->
+            terminals.values().stream()
+                .filter(terminal -> terminal.hasLabel(name, value))
+                .map(Terminal::state)
+                .toList();
+    List<Session> found = look.get();
+    if (!found.isEmpty() || !coming) {
+      return found;
+    }
+    // A quick program may ask about itself before its start has returned.
+    synchronized (this) {
+      return look.get();
+    }
+  }
+
   private synchronized void start(SessionSpec spec) throws IOException {
     if (!terminals.containsKey(spec.id())) {
+      starting = spec.labels();
       Terminal terminal = new Terminal(spec, offspring, daemon::announceChange);
       terminals.put(spec.id(), terminal);
 

@@ -103,7 +103,12 @@ public record PluginFile(
     return switch (gate.text(key).strip().toLowerCase(Locale.ROOT)) {
       case "cooldown" ->
           new PluginGate.Cooldown(
-              pause(gate, gate.has("duration") ? "duration" : "interval"), !toml);
+              pause(
+                  gate,
+                  gate.has("interval") || !(toml || gate.has("duration"))
+                      ? "interval"
+                      : "duration"),
+              !toml);
       case "cron" -> {
         String schedule = gate.required("schedule", "a cron gate");
         yield new PluginGate.OnSchedule(gate.checked("schedule", () -> new Cron(schedule)));

@@ -19,6 +19,7 @@
     <module>formulas</module>
     <module>town</module>
     <module>roles</module>
+    <module>missions</module>
     <module>commands</module>
     <module>bd-cli</module>
     <module>gt-cli</module>

@@ -7,7 +7,7 @@
 
   <dependencies>
     <dependency><groupId>gastown</groupId><artifactId>commands</artifactId><version>${project.version}</version></dependency>
-    <dependency><groupId>gastown</groupId><artifactId>roles</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>gastown</groupId><artifactId>missions</artifactId><version>${project.version}</version></dependency>
   </dependencies>
 
   <build>

@@ -90,6 +90,29 @@
   </build>
 
   <profiles>
+    <!-- Also checks the exchanges with the stand-in for GitHub against its OpenAPI description. Needs npm. -->
+    <profile>
+      <id>openapi</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>check-exchanges</id>
+                <phase>verify</phase>
+                <goals><goal>exec</goal></goals>
+                <configuration>
+                  <executable>sh</executable>
+                  <arguments><argument>src/test/openapi/check</argument></arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Also drives pinned copies of Claude Code and Codex against a mock model. Needs npm and Linux. -->
     <profile>
       <id>real-agents</id>

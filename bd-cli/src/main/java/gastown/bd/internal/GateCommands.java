@@ -97,13 +97,13 @@ final class GateCommands {
     @Option(
         names = {"-t", "--type"},
         paramLabel = "TYPE",
-        description = "human (default), timer, bead, gh:run or gh:pr.")
+        description = "human (default), timer, bead, gh:run, gh:pr or gh:issue.")
     String type = "human";
 
     @Option(
         names = "--await-id",
         paramLabel = "ID",
-        description = "The bead, run or pull request to wait for.")
+        description = "The bead, run, pull request or issue to wait for.")
     String awaited = "";
 
     @Option(
@@ -125,8 +125,10 @@ final class GateCommands {
 
     @Override
     void run(BdCall call) {
-      if (!type.matches(awaited.isEmpty() ? "human|timer|bead" : "human|timer|bead|gh:run|gh:pr")) {
-        throw new Refusal("--type is human or timer; or bead, gh:run or gh:pr, with --await-id.");
+      if (!type.matches(
+          awaited.isEmpty() ? "human|timer|bead" : "human|timer|bead|gh:(run|pr|issue)")) {
+        throw new Refusal(
+            "--type is human or timer; or bead, gh:run, gh:pr or gh:issue, with --await-id.");
       }
       call.route(blocked);
       String why = call.fit(reason);

@@ -195,6 +195,20 @@ public final class Bead {
     return isEpic() || type().equals(MOLECULE);
   }
 
+  /**
+   * A field that holds a record. An import can put anything there, and what does not fit counts as
+   * nothing.
+   */
+  public <T> Optional<T> value(String field, Class<T> type) {
+    try {
+      return Optional.of(json(field))
+          .filter(JsonNode::isObject)
+          .map(object -> Json.convert(object, type));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
   public boolean isTemplate() {
     return flag("is_template");
   }

@@ -3,6 +3,7 @@ package gastown.gt.internal;
 import gastown.client.internal.Home;
 import gastown.client.internal.Invocation;
 import gastown.commands.internal.Program;
+import gastown.missions.internal.github.Accounts;
 import gastown.roles.internal.Towns;
 import gastown.town.internal.Duty;
 import java.util.List;
@@ -14,7 +15,7 @@ import java.util.Set;
  *
  * @param stopDaemon has the daemon leave once the calling command has answered
  */
-public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
+public record Gt(Towns towns, Accounts accounts, Home home, String version, Runnable stopDaemon) {
   private static final Program<Gt> PROGRAM =
       new Program<Gt>(
               "gt",
@@ -140,6 +141,16 @@ public record Gt(Towns towns, Home home, String version, Runnable stopDaemon) {
           .with("mol scan", ReviewCommands.Scan::new)
           .with("mol validate", ReviewCommands.Validate::new)
           .with("mol instantiate", ReviewCommands.Instantiate::new)
+          .with("mission start", StartMission::new)
+          .with("mission status", MissionCommands.Status::new)
+          .with("mission list", MissionCommands.ListMissions::new)
+          .with("mission events", MissionCommands.Events::new)
+          .with("mission note", MissionCommands.Note::new)
+          .with("mission stop", MissionCommands.Stop::new)
+          .with("mission resume", MissionCommands.Resume::new)
+          .with(
+              "mission dispatch",
+              () -> new AlreadyDone("the daemon watches every mission by itself."))
           .with("review", ReviewCommands.Review::new)
           .with("review history", ReviewCommands.History::new)
           .with("plugin list", PluginCommands.ListPlugins::new)

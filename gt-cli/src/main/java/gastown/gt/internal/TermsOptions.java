@@ -12,9 +12,10 @@ import picocli.CommandLine.Option;
 /** The flags that say how slung work is done, reviewed and landed. */
 final class TermsOptions {
   @Option(
-      names = {"--parallel", "--max-concurrent"},
+      names = {"--parallel", "--max-concurrent", "--max-parallel"},
       paramLabel = "N",
-      description = "At most this many polecats at once. Default: scheduler.max_polecats.")
+      description =
+          "At most this many polecats at once. Default: scheduler.max_polecats; 2 for a mission.")
   @Nullable Integer parallel;
 
   @Option(
@@ -36,7 +37,9 @@ final class TermsOptions {
   @Option(names = "--witness-model", paramLabel = "MODEL", description = "The reviewers' model.")
   @Nullable String reviewerModel;
 
-  @Option(names = "--no-review", description = "Land work without a review.")
+  @Option(
+      names = {"--no-review", "--no-reviewer"},
+      description = "Land work without a review.")
   boolean noReview;
 
   @Option(

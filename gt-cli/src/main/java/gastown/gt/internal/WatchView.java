@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Shows a watch: a line for each thing that happens, and a summary at the end. */
 final class WatchView {
@@ -76,12 +77,18 @@ final class WatchView {
       }
       if (!now.stage().matches("not_slung|queued|escalated|reviewed")
           && now.waiting() != null
-          && (before == null || before.waiting() == null)) {
+          && isNews(before, now)) {
         console.progress(count + now.id() + " " + now.waiting());
       }
     }
     console.flush(
         count + stageCounts(summary.beads().stream().filter(bead -> !bead.delivered()).toList()));
+  }
+
+  private static boolean isNews(@Nullable Standing before, Standing now) {
+    return before == null
+        || before.waiting() == null
+        || (now.stage().equals("proposed") && !before.waiting().equals(now.waiting()));
   }
 
   private static Optional<String> news(Standing bead) {

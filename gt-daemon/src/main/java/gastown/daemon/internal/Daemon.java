@@ -14,6 +14,9 @@ import gastown.client.internal.Request;
 import gastown.client.internal.Service;
 import gastown.git.internal.Repositories;
 import gastown.gt.internal.Gt;
+import gastown.missions.internal.Mission;
+import gastown.missions.internal.github.Accounts;
+import gastown.missions.internal.pulls.Watcher;
 import gastown.roles.internal.Towns;
 import gastown.roles.internal.convoys.Convoys;
 import gastown.roles.internal.convoys.Integrations;
@@ -50,6 +53,7 @@ public final class Daemon {
   private final Home home;
   private final String buildId;
   private final Ledgers ledgers = new Ledgers();
+  private final Accounts accounts = new Accounts();
   private final Towns towns;
   private final Bd bd;
   private final Listener listener;
@@ -60,19 +64,21 @@ public final class Daemon {
     buildId = build.id();
     Repositories.keepSettingsIn(home.root());
     AgentCommandShims.install(home, build);
-    towns = new Towns(home, build, ledgers, Daemon::givePatrols);
+    towns = new Towns(home, build, ledgers, this::givePatrols);
     bd = new Bd(ledgers, towns, Release.VERSION);
     towns.sessions().attachIfRunning();
     listener = new Listener(home.socket(Service.DAEMON));
   }
 
-  private static void givePatrols(Supervisor supervisor) {
+  private void givePatrols(Supervisor supervisor) {
     Deacon.serve(supervisor);
     Convoys.serve(supervisor);
     Integrations.serve(supervisor);
     GateKeeper.serve(supervisor);
     Schedules.serve(supervisor);
     PluginPatrol.serve(supervisor);
+    Mission.serve(supervisor);
+    Watcher.serve(supervisor, accounts);
   }
 
   /** Arguments: the home, and the build's folder. */
@@ -145,7 +151,7 @@ public final class Daemon {
       return;
     }
     AtomicBoolean stop = new AtomicBoolean();
-    int code = new Gt(towns, home, Release.VERSION, () -> stop.set(true)).run(invocation);
+    int code = new Gt(towns, accounts, home, Release.VERSION, () -> stop.set(true)).run(invocation);
     if (stop.get()) {
       towns.close();
       stopServing();

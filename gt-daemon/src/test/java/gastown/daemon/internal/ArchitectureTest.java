@@ -17,6 +17,7 @@ class ArchitectureTest {
           List.of("formulas"),
           List.of("town"),
           List.of("roles"),
+          List.of("missions"),
           List.of("commands"),
           List.of("gt", "bd"),
           List.of("daemon"));

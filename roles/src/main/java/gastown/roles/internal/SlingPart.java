@@ -70,13 +70,18 @@ public record SlingPart(
     }
     Settings settings = rig.settings().current();
     Order order = request.toOrder(settings, slungAt);
+    Landings landings = Landings.of(rig, sponsor.environment());
     BiFunction<Beads, Bead, Order> orderOf =
         (beads, bead) ->
-            cast(
-                settings,
-                request,
-                bead,
-                aimed(settings, request, Integration.above(beads, bead), order));
+            landings.aimed(
+                beads,
+                bead.parents(),
+                cast(
+                    settings,
+                    request,
+                    bead,
+                    aimed(settings, request, Integration.above(beads, bead), order)),
+                request.onto().isPresent());
     Function<Transaction, List<Sling.Item>> queue =
         transaction -> {
           prelude.accept(transaction);
@@ -93,12 +98,15 @@ public record SlingPart(
             .toList();
     List<String> warnings = new ArrayList<>(request.backlog().warnings());
     if (fetch && !orders.isEmpty()) {
-      fetch(rig, sponsor).ifPresent(warnings::add);
+      orders.forEach(one -> supervisor.forge().vet(one, sponsor));
+      fetch(rig, sponsor, orders.stream().anyMatch(one -> one.proposal() != null))
+          .ifPresent(warnings::add);
     }
-    Stream.concat(Stream.of(order), orders.stream())
-        .flatMap(one -> Stream.of(one.target(), one.start()))
-        .distinct()
-        .forEach(branch -> Sling.requireTarget(rig, branch));
+    (orders.isEmpty() ? List.of(order) : orders)
+        .stream()
+            .flatMap(one -> Stream.of(one.target(), one.start()))
+            .distinct()
+            .forEach(branch -> Sling.requireTarget(rig, branch));
     SlingWarnings doubts = new SlingWarnings(rig, settings, order);
     warnings.addAll(doubts.about(request, planned, bead -> orderOf.apply(rehearsal.beads(), bead)));
     return new SlingPart(
@@ -147,9 +155,15 @@ public record SlingPart(
 
   /** Being offline must not keep work from starting. Gives the warning if it is. */
   public static Optional<String> fetch(Rig rig, Sponsor sponsor) {
+    return fetch(rig, sponsor, Landings.areByPullRequest(rig.settings().forShowing()));
+  }
+
+  private static Optional<String> fetch(Rig rig, Sponsor sponsor, boolean proposing) {
     Git git = sponsor.git(rig.layout().root(), sponsor.identity().name());
     try {
-      rig.origin().ifPresent(origin -> origin.fetch(git, FETCH_PATIENCE));
+      if (proposing || rig.origin().isPresent()) {
+        rig.remote().fetch(git, FETCH_PATIENCE);
+      }
       rig.followOrigin(git);
       return Optional.empty();
     } catch (Refusal | GitException e) {

@@ -118,6 +118,23 @@ public record SlingRequest(
         new Extras(direct || extras.untested(), extras.note(), extras.force()));
   }
 
+  public SlingRequest onto(String branch) {
+    return new SlingRequest(
+        ids,
+        ready,
+        backlog,
+        parallel,
+        agent,
+        model,
+        review,
+        Optional.of(branch),
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        extras);
+  }
+
   public SlingRequest givenTo(Optional<Member> member) {
     return new SlingRequest(
         ids,
@@ -231,7 +248,8 @@ public record SlingRequest(
             .orElse(null),
         null,
         extras.untested(),
-        extras.note().orElse(null));
+        extras.note().orElse(null),
+        null);
   }
 
   private Optional<Settings.Casting> reviewer(Settings settings, Agent polecat) {

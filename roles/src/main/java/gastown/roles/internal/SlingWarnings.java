@@ -40,7 +40,10 @@ record SlingWarnings(Rig rig, Settings settings, Order order) {
         .flatMap(bead -> needsWorkElsewhere(bead, orderOf.apply(bead)))
         .findFirst()
         .ifPresent(warnings::add);
-    if (queued.stream().anyMatch(bead -> Delivery.of(bead) != Delivery.REPORT)
+    if (queued.stream()
+            .anyMatch(
+                bead ->
+                    Delivery.of(bead) != Delivery.REPORT && orderOf.apply(bead).proposal() == null)
         && !order.noMerge()
         && !order.untested()
         && settings.text(Setting.TEST_COMMAND).isEmpty()) {

@@ -21,6 +21,7 @@ import gastown.town.internal.work.Seat;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -92,7 +93,8 @@ public final class Submitting {
     Rig rig = supervisor.rig();
     Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
     var unused = SlingPart.fetch(rig, sponsor);
-    Order order = orderFor(rig, request.options(), known);
+    Order order = orderFor(rig, request.options(), known, sponsor);
+    supervisor.forge().vet(order, sponsor);
     String tip = rig.target(order.target()).tip();
     String commit = rig.history().tip(branch).orElseThrow();
     if (rig.history().delta(commit, tip).filter(delta -> !delta.paths().isEmpty()).isEmpty()) {
@@ -144,14 +146,22 @@ public final class Submitting {
                     () -> rig.ledger().write(sponsor.identity().name(), edit)));
   }
 
-  private static Order orderFor(Rig rig, SlingRequest options, Optional<Bead> bead) {
+  private static Order orderFor(
+      Rig rig, SlingRequest options, Optional<Bead> bead, Sponsor sponsor) {
     Settings settings = rig.settings().current();
     Order asked = options.toOrder(settings, Instant.now());
-    return bead.flatMap(found -> Integration.above(rig.board().beads(), found))
-        .filter(any -> options.onto().isEmpty())
-        .map(epic -> settings.flag(Setting.LAND_ON_INTEGRATION) ? epic.branch() : epic.base())
-        .map(target -> asked.between(target, target))
-        .orElse(asked);
+    Order order =
+        bead.flatMap(found -> Integration.above(rig.board().beads(), found))
+            .filter(any -> options.onto().isEmpty())
+            .map(epic -> settings.flag(Setting.LAND_ON_INTEGRATION) ? epic.branch() : epic.base())
+            .map(target -> asked.between(target, target))
+            .orElse(asked);
+    return Landings.of(rig, sponsor.environment())
+        .aimed(
+            rig.board().beads(),
+            bead.map(Bead::parents).orElse(List.of()),
+            order,
+            options.onto().isPresent());
   }
 
   private static void requireReviewer(Rig rig, Order order, Sponsor sponsor) {

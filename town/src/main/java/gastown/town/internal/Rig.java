@@ -46,9 +46,11 @@ import java.util.stream.Collectors;
 
 /** One repository, with its ledger and its agents. It holds state and starts nothing. */
 public final class Rig implements AutoCloseable {
+  private static final String REMOTE = "origin/";
+
   private final String id;
   private final String name;
-  private final Optional<Origin> origin;
+  private final Origin remote;
   private final Layout layout;
   private final GitFolder repository;
   private final Workspace workspace;
@@ -85,7 +87,7 @@ public final class Rig implements AutoCloseable {
     workspace = layout.workspace();
     ledger = ledgers.in(workspace, Map.of());
     history = new History(gitFolder);
-    origin = Optional.of(new Origin(history)).filter(any -> layout.kind() == Layout.Kind.RIG);
+    remote = new Origin(history);
     settings = settingsOf(layout, ledgers);
     worktrees = new Worktrees(layout.sites(), history);
     seating = new Seating(layout.root(), worktrees, history);
@@ -120,12 +122,17 @@ public final class Rig implements AutoCloseable {
 
   /** The remote on which its work lands, unless that is a local branch. */
   public Optional<Origin> origin() {
-    return origin;
+    return Optional.of(remote).filter(any -> layout.kind() == Layout.Kind.RIG);
+  }
+
+  /** Where pull requests go, also from a user's own checkout. */
+  public Origin remote() {
+    return remote;
   }
 
   /** See {@link Mirror}. */
   public void followOrigin(Git git) {
-    if (origin.isPresent()) {
+    if (origin().isPresent()) {
       new Mirror(target(settings.forShowing().text(Setting.DEFAULT_BRANCH)), layout.root())
           .follow(git);
     }
@@ -228,8 +235,16 @@ public final class Rig implements AutoCloseable {
     return changes;
   }
 
+  /** Where branches are local, {@link #remoteName} gives the name of the remote's. */
   public TargetBranch target(String branch) {
-    return new TargetBranch(branch, repository, history, origin);
+    return origin().isEmpty() && branch.startsWith(REMOTE)
+        ? new TargetBranch(
+            branch.substring(REMOTE.length()), repository, history, Optional.of(remote))
+        : new TargetBranch(branch, repository, history, origin());
+  }
+
+  public String remoteName(String branch) {
+    return origin().isPresent() ? branch : REMOTE + branch;
   }
 
   public Board board() {

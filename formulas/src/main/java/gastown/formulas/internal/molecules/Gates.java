@@ -66,6 +66,10 @@ public final class Gates {
         .with(TIMEOUT, timeout.map(time -> Math.max(1, time.toNanos())).orElse(0L));
   }
 
+  public static boolean isOnGitHub(Bead gate) {
+    return gate.text(AWAIT_TYPE).matches("gh:(pr|run|issue)");
+  }
+
   /** When a timer runs out. */
   public static Optional<Instant> due(Bead gate) {
     return Optional.of(gate.json(TIMEOUT))

@@ -48,7 +48,7 @@ public record Planning(
     String branch,
     Consumer<String> progress,
     Supplier<CompletableFuture<?>> interruption) {
-  private static final int MAX_GOAL_LENGTH = 50_000;
+  public static final int MAX_GOAL_LENGTH = 50_000;
   private static final int MAX_TASKS_TO_ORDER = 500;
 
   /** For the planning mayor: hands the plan in. */

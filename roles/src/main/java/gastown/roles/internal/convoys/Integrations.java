@@ -6,6 +6,7 @@ import gastown.beads.internal.ledger.Ledger;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitException;
 import gastown.roles.internal.Caller;
+import gastown.roles.internal.Landings;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Sponsor;
 import gastown.roles.internal.patrol.Supervisor;
@@ -222,8 +223,8 @@ public record Integrations(Supervisor supervisor) {
     return state;
   }
 
-  private void submit(Integration integration, Sponsor sponsor, Landing how, String actor) {
-    Order order =
+  private Order orderFor(Integration integration, Sponsor sponsor, Landing how) {
+    Order plain =
         new Order(
             Order.slingAt(Instant.now()),
             new Shell().name(),
@@ -238,7 +239,14 @@ public record Integrations(Supervisor supervisor) {
             null,
             null,
             how.skipTests(),
+            null,
             null);
+    return Landings.of(rig(), sponsor.environment())
+        .aimed(rig().board().beads(), List.of(), plain, true);
+  }
+
+  private void submit(Integration integration, Sponsor sponsor, Landing how, String actor) {
+    Order order = orderFor(integration, sponsor, how);
     String commit = rig().target(integration.branch()).tip();
     Seat seat =
         Seat.byHand(

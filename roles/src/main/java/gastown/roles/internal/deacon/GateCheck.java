@@ -64,7 +64,8 @@ public record GateCheck(Bead gate, State state, String detail) {
                     + "'. Check that it is installed and logged in."));
   }
 
-  private static GateCheck judged(Bead gate, String outcome) {
+  /** {@code outcome} is GitHub's state or conclusion, in lower case. */
+  public static GateCheck judged(Bead gate, String outcome) {
     State state =
         outcome.matches("merged|success|skipped")
             ? State.PASSED

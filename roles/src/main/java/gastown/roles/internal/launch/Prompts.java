@@ -128,7 +128,7 @@ public record Prompts(Rig rig) {
           Transcripts.archived(Shift.log(rig.layout(), job.id(), setback.run(), Role.POLECAT));
       case CHECKS ->
           Transcripts.archived(Shift.log(rig.layout(), job.id(), setback.run(), Role.REFINERY));
-      case REVIEW, CONFLICT -> "";
+      case REVIEW, CONFLICT, PULL_REQUEST -> "";
     };
   }
 

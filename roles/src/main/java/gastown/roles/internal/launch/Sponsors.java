@@ -140,7 +140,7 @@ public final class Sponsors {
             board.registry().integrations().stream().map(Integration::sponsorKey),
             board.registry().cadences().stream().limit(1).map(any -> DEACON),
             board.jobs().stream()
-                .filter(job -> job.work().underWay())
+                .filter(job -> job.work().underWay() || job.work().proposed().isPresent())
                 .map(job -> job.work().order().sling()))
         .flatMap(keys -> keys);
   }

@@ -77,8 +77,7 @@ final class Lane {
     Set<String> held = new HashSet<>(holds.waiting(Instant.now()));
     held.addAll(spared().keySet());
     return MergeQueue.inTurn(rig.board()).stream()
-        .filter(
-            job -> job.work().order().target().equals(target.name()) && !held.contains(job.id()))
+        .filter(job -> isOurs(job) && !held.contains(job.id()))
         .toList();
   }
 
@@ -109,7 +108,7 @@ final class Lane {
     try {
       Settings settings = rig.settings().current();
       if (!waiting.isEmpty()) {
-        rig.origin().ifPresent(origin -> origin.fetch(gitOf(waiting.get(0))));
+        target.origin().ifPresent(origin -> origin.fetch(gitOf(waiting.get(0))));
       }
       String tip = target.tip();
       forgetWhatIsStale(settings, tip);
@@ -131,6 +130,10 @@ final class Lane {
         chain.forget();
       }
     }
+  }
+
+  private boolean isOurs(Job job) {
+    return rig.target(job.work().order().target()).equals(target);
   }
 
   private Git gitOf(Job job) {
@@ -262,6 +265,11 @@ final class Lane {
   }
 
   private void land(List<Chain.Link> part, String tip, Git git) {
+    Chain.Link first = part.get(0);
+    if (first.job().work().order().proposal() != null) {
+      rig.move(actor(), first.job().id(), new Move.Propose(first.commit()));
+      return;
+    }
     rig.betweenLandings(
         () -> {
           boolean moved =
@@ -321,7 +329,7 @@ final class Lane {
                                 now ->
                                     !now.bead().isClosed()
                                         && now.stage().equals(job.stage())
-                                        && now.work().order().target().equals(target.name()))
+                                        && isOurs(now))
                             .isPresent()
                         && laterCommit(job).isEmpty());
   }

@@ -3,6 +3,7 @@ package gastown.roles.internal.patrol;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import gastown.beads.internal.Readiness;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
 import gastown.town.internal.Duty;
@@ -13,6 +14,7 @@ import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Order;
 import gastown.town.internal.work.Setback;
 import gastown.town.internal.work.Stage;
+import gastown.town.internal.work.Trouble;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -112,11 +114,12 @@ final class Limits {
   /** Why only a person can get the job moving again, if so. */
   static Optional<String> obstacle(Scene scene, Job job) {
     Set<Duty> off = scene.policy().off();
-    if (job.stage() instanceof Stage.Merging) {
+    if (job.stage() instanceof Stage.Merging || job.work().proposed().isPresent()) {
       return off.contains(Duty.REFINERY)
           ? Optional.of(Duty.REFINERY.excuse(off))
           : Optional.of("the merge queue is off. Run `gt config set merge_queue.enabled true`.")
-              .filter(any -> !scene.policy().queueEnabled());
+              .filter(any -> !scene.policy().queueEnabled())
+              .or(() -> job.work().proposed().flatMap(any -> heldProposal(scene, job)));
     }
     if (!job.work().underWay() || scene.hasRunning(job)) {
       return Optional.empty();
@@ -128,6 +131,15 @@ final class Limits {
     return off.contains(needed)
         ? Optional.of(needed.excuse(off))
         : cooldown(scene, agentNeeded(job)).filter(Cooldown::needsPerson).map(Cooldown::text);
+  }
+
+  private static Optional<String> heldProposal(Scene scene, Job job) {
+    return Trouble.lasting(job.bead())
+        .or(
+            () ->
+                Readiness.blockers(scene.board().beads(), job.bead()).stream()
+                    .findFirst()
+                    .map(id -> "its pull request waits for " + id + "; see `bd show " + id + "`"));
   }
 
   /** Why the job waits for something that will pass by itself, if so. */

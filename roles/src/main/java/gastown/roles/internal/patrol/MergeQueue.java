@@ -6,6 +6,7 @@ import gastown.town.internal.work.Stage;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** The order in which approved changes are taken. */
@@ -27,13 +28,23 @@ public final class MergeQueue {
 
   /** One that must go {@code alone} goes last, so that it keeps no other waiting. */
   static List<Job> batch(List<Job> waiting, Set<String> alone, int size) {
+    // A pull request stands by itself, and so is tested by itself.
+    Optional<Job> next = waiting.stream().filter(job -> !alone.contains(job.id())).findFirst();
+    if (next.filter(job -> job.work().order().proposal() != null).isPresent()) {
+      return next.stream().toList();
+    }
     // What needs no checks waits for none.
     boolean untested =
         waiting.stream()
-            .anyMatch(job -> job.work().order().untested() && !alone.contains(job.id()));
+            .anyMatch(
+                job ->
+                    job.work().order().proposal() == null
+                        && job.work().order().untested()
+                        && !alone.contains(job.id()));
     List<Job> together =
         waiting.stream()
             .filter(job -> !alone.contains(job.id()) && job.work().order().untested() == untested)
+            .filter(job -> job.work().order().proposal() == null)
             .limit(size)
             .toList();
     return together.isEmpty() ? waiting.stream().limit(1).toList() : together;

@@ -9,7 +9,9 @@ import gastown.sessions.internal.Session;
 import gastown.text.internal.Printable;
 import gastown.town.internal.Duty;
 import gastown.town.internal.work.Job;
+import gastown.town.internal.work.PullRequest;
 import gastown.town.internal.work.Stage;
+import gastown.town.internal.work.Trouble;
 import gastown.town.internal.work.Work;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
@@ -68,7 +70,7 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
                       Gates.isOne(bead)
                           && !bead.isClosed()
                           && !scene.policy().off().contains(Duty.DEACON));
-      if (gate.flatMap(Gates::due).isPresent()) {
+      if (gate.filter(Outlook::opensByItself).isPresent()) {
         return true;
       }
       gate.flatMap(Gates::awaitedBead).filter(seen::add).ifPresent(pending::add);
@@ -86,6 +88,11 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
     return false;
   }
 
+  private static boolean opensByItself(Bead gate) {
+    return Gates.due(gate).isPresent()
+        || (Gates.isOnGitHub(gate) && Trouble.lasting(gate).isEmpty());
+  }
+
   private boolean advances(Job job, boolean slotWillFree) {
     return Limits.overBudget(scene, job, 0).isPresent()
         || isActive(job)
@@ -98,13 +105,12 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
     if (Gates.isOne(blocker)) {
       return Gates.due(blocker)
           .map(time -> "a timer, until " + time.truncatedTo(ChronoUnit.SECONDS))
+          .or(() -> Trouble.of(blocker).map(Trouble::text))
           .orElse(
               blocker.title()
-                  + "; `bd gate "
-                  + (Gates.of(blocker).type().startsWith("gh:")
-                      ? "check"
-                      : "resolve " + blocker.id())
-                  + "` opens it");
+                  + (Gates.isOnGitHub(blocker)
+                      ? ", on GitHub"
+                      : "; `bd gate resolve " + blocker.id() + "` opens it"));
     }
     return Work.of(blocker)
         .filter(work -> !work.finished())
@@ -125,7 +131,9 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
   }
 
   private boolean isActive(Job job) {
-    boolean inHand = job.stage() instanceof Stage.Working || job.work().submitted().isPresent();
+    boolean inHand =
+        job.stage() instanceof Stage.Working
+            || job.work().submitted().or(job.work()::proposed).isPresent();
     return (inHand || job.bead().isClosed()) && !isStuck(job);
   }
 
@@ -163,6 +171,11 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
 
   /** Why an unfinished job is not moving, and what would move it; nothing if it is. */
   public Optional<String> whyWaiting(Job job) {
+    if (job.work().proposed().isPresent()) {
+      return obstacle(job)
+          .or(() -> Trouble.of(job.bead()).map(Trouble::text))
+          .or(() -> Optional.of(PullRequest.of(job.bead()).text()));
+    }
     if (job.stage() instanceof Stage.Reviewed) {
       return Optional.of(
           "it waits for you on the branch %s. Merge that, or run `gt mq retry %s`."

@@ -54,6 +54,7 @@ public final class Supervisor implements AutoCloseable {
   private final Hands hands;
   private final Courier courier;
   private final Errands errands = new Errands();
+  private final Forge forge = new Forge();
   private final Town town;
   private final Claim claim;
   private final Holds holds;
@@ -247,6 +248,7 @@ public final class Supervisor implements AutoCloseable {
   public void retryHeld() {
     holds.clear();
     refinery.forgetRedTargets();
+    forge.retry();
     changes.raise();
   }
 
@@ -308,6 +310,10 @@ public final class Supervisor implements AutoCloseable {
 
   public Courier courier() {
     return courier;
+  }
+
+  public Forge forge() {
+    return forge;
   }
 
   public Errands errands() {

@@ -28,6 +28,9 @@ public final class Registry {
    */
   private static final String FIELD = "gastown_entry";
 
+  /** The field that makes an epic a mission. */
+  public static final String MISSION = "mission";
+
   enum Kind {
     MESSAGE,
     ESCALATION,
@@ -50,7 +53,8 @@ public final class Registry {
     CONVOYS,
     INTEGRATIONS,
     CADENCES,
-    GATES
+    GATES,
+    MISSIONS
   }
 
   private final PMap<Shelf, PMap<String, Object>> shelves;
@@ -115,16 +119,24 @@ public final class Registry {
     for (String id : changedIds) {
       next = next.without(id);
       Bead bead = beads.find(id).orElse(null);
-      if (bead != null && !bead.isClosed() && bead.json(FIELD).path("town").asText().equals(town)) {
+      if (bead == null) {
+        continue;
+      }
+      if (!bead.isClosed() && bead.json(FIELD).path("town").asText().equals(town)) {
         next = next.with(bead);
-      } else if (bead != null
-          && Gates.isOne(bead)
+      } else if (Gates.isOne(bead)
           && !bead.isTemplate()
           && (!bead.isClosed() || !bead.json(Gates.WAITERS).isEmpty())) {
         next = next.with(Shelf.GATES, bead, bead);
+      } else if (isOpenMission(bead)) {
+        next = next.with(Shelf.MISSIONS, bead, bead);
       }
     }
     return next;
+  }
+
+  private static boolean isOpenMission(Bead bead) {
+    return !bead.isClosed() && !bead.json(MISSION).isMissingNode();
   }
 
   private Registry without(String id) {
@@ -232,5 +244,10 @@ public final class Registry {
   /** The gates that are shut, and those that have opened but have not told their waiters yet. */
   public List<Bead> gates() {
     return on(Shelf.GATES, Bead.class).toList();
+  }
+
+  /** The epics of the missions that are open. */
+  public List<Bead> missions() {
+    return on(Shelf.MISSIONS, Bead.class).sorted(Bead.OLDEST_FIRST).toList();
   }
 }

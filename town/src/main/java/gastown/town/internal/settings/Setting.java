@@ -5,6 +5,7 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.BranchTemplate;
+import gastown.town.internal.work.Repository;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -46,6 +47,14 @@ public enum Setting {
   WORKTREE_SUBMODULES("worktrees.submodules", "true", Setting::flag),
   IDLE_WORKTREES("worktrees.keep_idle", "0", count(0)),
   QUEUE_ENABLED("merge_queue.enabled", "true", Setting::flag),
+  LAND("merge_queue.land", "branch", oneOf("branch", "pull_request")),
+  GITHUB_REPOSITORY(
+      "github.repository",
+      "",
+      (key, text) -> text.isEmpty() ? text : Repository.parse(text, Repository.GITHUB).text()),
+  AUTO_MERGE("github.auto_merge", "false", Setting::flag),
+  WATCH_INTERVAL("github.watch_interval", "180s", Setting::time),
+  REVIEW_BOTS("github.bots", ""),
   SETUP_COMMAND("merge_queue.setup_command", ""),
   TYPECHECK_COMMAND("merge_queue.typecheck_command", ""),
   LINT_COMMAND("merge_queue.lint_command", ""),
@@ -127,7 +136,7 @@ public enum Setting {
   }
 
   boolean takesList() {
-    return this == WORKTREE_COPY || this == PROTECTED_PATHS;
+    return this == WORKTREE_COPY || this == PROTECTED_PATHS || this == REVIEW_BOTS;
   }
 
   /** What else a file may call it at its top. */
@@ -203,7 +212,7 @@ public enum Setting {
     return text;
   }
 
-  static List<String> items(String text) {
+  public static List<String> items(String text) {
     return Arrays.stream(text.split("[,\n]", -1))
         .map(item -> item.strip().replaceAll("^\\./|/+$", ""))
         .filter(item -> !item.isEmpty())

@@ -118,6 +118,45 @@ public sealed interface Move {
     }
   }
 
+  /** The commit has passed the refinery's checks, and goes on to a pull request. */
+  record Propose(String commit) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      return work.stage() instanceof Stage.Merging merging && merging.commit().equals(commit)
+          ? work.at(new Stage.Reviewed(commit, merging.approvedBy(), true))
+          : work;
+    }
+  }
+
+  /** Its pull request was merged at that commit, whatever an agent has done since. */
+  record Merged(String commit, String merge) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      Work landed = new Land(commit, merge).applyTo(work);
+      return landed.finished() || work.seat() == null
+          ? landed
+          : work.at(new Stage.Landed(commit, merge, null));
+    }
+  }
+
+  /** Somebody has closed its pull request, so no agent goes on unasked. */
+  record Withdrawn(String reason) implements Move {
+    @Override
+    public Work applyTo(Work work) {
+      return work.finished()
+          ? work
+          : new Work(
+              work.town(),
+              work.order(),
+              new Stage.Escalated(reason, null),
+              work.attempt(),
+              work.run(),
+              work.seat(),
+              new Setback(
+                  Setback.Kind.PULL_REQUEST, reason, work.run(), work.proposed().orElse(null)));
+    }
+  }
+
   record Land(String commit, String merge) implements Move {
     @Override
     public Work applyTo(Work work) {
@@ -237,11 +276,13 @@ public sealed interface Move {
         again ? work.attempt() + 1 : work.attempt(),
         work.run(),
         work.seat(),
-        new Setback(kind, reason, work.run(), work.submitted().orElse(null)));
+        new Setback(kind, reason, work.run(), work.submitted().or(work::proposed).orElse(null)));
   }
 
   private static Work approved(Work work, String commit, @Nullable String by) {
     return work.at(
-        work.order().noMerge() ? new Stage.Reviewed(commit, by) : new Stage.Merging(commit, by));
+        work.order().noMerge()
+            ? new Stage.Reviewed(commit, by, false)
+            : new Stage.Merging(commit, by));
   }
 }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param from the branch that the work starts from, if that is not the target
  * @param untested whether a person had it land without the checks
  * @param note what the sling adds to the task
+ * @param proposal set if the work lands through a pull request
  */
 public record Order(
     String sling,
@@ -37,11 +38,12 @@ public record Order(
     @Nullable Budget budget,
     @Nullable String from,
     boolean untested,
-    @Nullable String note) {
+    @Nullable String note,
+    @Nullable Proposal proposal) {
   public Order(String sling, String agent, @Nullable String reviewer, String target, int parallel) {
     this(
         sling, agent, null, reviewer, null, target, parallel, false, null, false, null, null, false,
-        null);
+        null, null);
   }
 
   private static final DateTimeFormatter STAMP =
@@ -76,7 +78,8 @@ public record Order(
         budget,
         start.equals(branch) ? null : start,
         untested,
-        note);
+        note,
+        proposal);
   }
 
   /** For a step that names its own agent or model, or that is not reviewed. */
@@ -95,7 +98,8 @@ public record Order(
         budget,
         from,
         untested,
-        note);
+        note,
+        proposal);
   }
 
   public boolean asksTheSameAs(Order other) {
@@ -113,7 +117,27 @@ public record Order(
             budget,
             from,
             untested,
-            note)
+            note,
+            proposal)
         .equals(other);
+  }
+
+  public Order through(Proposal terms) {
+    return new Order(
+        sling,
+        agent,
+        model,
+        reviewer,
+        reviewerModel,
+        target,
+        parallel,
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        from,
+        untested,
+        note,
+        terms);
   }
 }

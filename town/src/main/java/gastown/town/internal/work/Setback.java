@@ -18,6 +18,9 @@ public record Setback(Kind kind, String reason, int run, @Nullable String commit
     @JsonProperty("conflict")
     CONFLICT,
     @JsonProperty("checks")
-    CHECKS
+    CHECKS,
+    /** Its pull request failed its checks, or was closed. */
+    @JsonProperty("pull_request")
+    PULL_REQUEST
   }
 }

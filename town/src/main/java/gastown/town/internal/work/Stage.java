@@ -51,11 +51,14 @@ public sealed interface Stage {
     }
   }
 
-  /** It was slung with {@code --no-merge}, and waits on its branch for a person. */
-  record Reviewed(String commit, @Nullable String approvedBy) implements Stage {
+  /**
+   * It waits on its branch: for a person, after {@code --no-merge}; or if {@code proposed}, for its
+   * pull request.
+   */
+  record Reviewed(String commit, @Nullable String approvedBy, boolean proposed) implements Stage {
     @Override
     public String label() {
-      return "reviewed";
+      return proposed ? "proposed" : "reviewed";
     }
   }
 

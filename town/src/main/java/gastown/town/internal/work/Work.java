@@ -97,6 +97,13 @@ public record Work(
         : Optional.empty();
   }
 
+  /** The commit that waits for its pull request. */
+  public Optional<String> proposed() {
+    return stage instanceof Stage.Reviewed reviewed && reviewed.proposed()
+        ? Optional.of(reviewed.commit())
+        : Optional.empty();
+  }
+
   /** The commit that could still be rejected. */
   public Optional<String> handedIn() {
     return stage instanceof Stage.Reviewed reviewed

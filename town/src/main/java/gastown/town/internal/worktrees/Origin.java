@@ -47,7 +47,8 @@ public final class Origin {
                         "--no-prune-tags",
                         "--no-write-fetch-head",
                         "--no-recurse-submodules",
-                        "origin"));
+                        "origin",
+                        "+refs/heads/*:" + REFS + "*"));
     if (!result.ok()) {
       throw failure(
           git,
@@ -97,6 +98,25 @@ public final class Origin {
               || tip(branch).equals(to)
               || (!to.isEmpty() && !tip(branch).isEmpty() && history.contains(tip(branch), to));
         });
+  }
+
+  /** Refuses if a push would be, for want of credentials. It changes nothing. */
+  public void requirePushable(Git git, String commit) {
+    Git.Result result =
+        git.within(Duration.ofMinutes(1))
+            .attempt(
+                "-c",
+                "remote.origin.mirror=false",
+                "push",
+                "--quiet",
+                "--dry-run",
+                "--force",
+                "origin",
+                commit + ":refs/heads/gt/probe");
+    if (!result.ok()) {
+      throw failure(
+          git, "cannot push to", result, "Check that `git push` works there without a prompt.");
+    }
   }
 
   /** Git LFS would do this in a hook, and we run none. */

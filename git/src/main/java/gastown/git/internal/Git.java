@@ -163,7 +163,11 @@ public final class Git {
   public Result attempt(String... arguments) {
     Result first = feed("", arguments);
     Result result =
-        !first.ok() && StaleLocks.clearNamedIn(first.err()) ? feed("", arguments) : first;
+        !first.ok()
+                && (StaleLocks.clearNamedIn(first.err())
+                    || CutWorktree.mendNamedIn(first.err(), directory))
+            ? feed("", arguments)
+            : first;
     if (result.killed()) {
       throw new GitException("git was killed in " + directory);
     }

@@ -26,7 +26,7 @@ record FormulaRun(GtCall call) {
 
     @Option(
         names = {"-n", "--dry-run"},
-        description = "Check everything and show the plan, but change nothing.")
+        description = "Show the plan, but change nothing.")
     boolean dryRun;
 
     @Option(names = "--wait", description = "Show progress until nothing more can move.")

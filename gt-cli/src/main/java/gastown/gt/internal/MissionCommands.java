@@ -134,7 +134,8 @@ final class MissionCommands {
       call.table(
           Mission.all(call.town(), all).stream().map(MissionReport::of).toList(),
           MissionCommands::cells,
-          "There are none. `gt mission start --issue N` starts one.");
+          (all ? "There are none." : "None is unfinished; --all shows those that have ended.")
+              + " `gt mission start --issue N` starts one.");
     }
   }
 

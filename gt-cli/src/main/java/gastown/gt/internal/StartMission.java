@@ -167,6 +167,10 @@ final class StartMission extends GtAction {
           Plan.of(
               github.about(home), new Plan.Wanted(issues, labels, Optional.ofNullable(milestone)));
       plan.warnings().forEach(call.console()::warn);
+      if (base != null && github.find("/branches/" + GitHub.encoded(base)).isEmpty()) {
+        throw new Refusal(
+            "%s has no branch '%s'. Push it, or leave out --onto.".formatted(home.path(), base));
+      }
       String branch =
           requireNonNullElse(
               base,
@@ -230,6 +234,10 @@ final class StartMission extends GtAction {
                 Optional.of(terms.base()),
                 SlingRequest.Extras.NONE),
             Optional.of(USUAL_PARALLEL));
+    if (request.toOrder(call.settings(), Instant.now()).noMerge()) {
+      throw new Refusal(
+          "a mission opens pull requests, and without --auto-merge leaves them for you. Leave out --no-merge.");
+    }
     Optional<Mission> twin =
         new Kickoff(call.supervisor(), call.caller(), plan, documents, List.of(), terms).twin();
     if (options.dryRun) {

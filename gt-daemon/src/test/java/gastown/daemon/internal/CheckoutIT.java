@@ -154,4 +154,14 @@ class CheckoutIT {
     town.land(id).ok();
     assertThat(town.sh("ls $NOTES")).isEqualTo("ran");
   }
+
+  @Test
+  void aWorktreeThatGitWasKilledInTheMakingOfHoldsNothingUp() {
+    town.sh(
+        "git worktree add -q --detach ../cut; : >.git/worktrees/cut/commondir; ! git worktree list");
+
+    town.land(town.create("Task", "--command", "touch made")).ok();
+
+    assertThat(town.sh("git ls-tree --name-only main")).contains("made");
+  }
 }

@@ -234,6 +234,7 @@ class MissionsIT {
             town.gt("mission", "stop", id, "--force", "--json").ok().json().get("state").asText())
         .isEqualTo("failed");
     town.gt("mission", "resume", id).refused("has ended");
+    assertThat(status().findValuesAsText("status")).containsExactly("done", "cancelled");
     assertThat(town.bd("list", "--json").each("id")).isEmpty();
   }
 
@@ -292,6 +293,8 @@ class MissionsIT {
             "https://example.com/a/b/issues/1",
             "no other host")
         .forEach((issues, words) -> start("", "--issue", issues).refused(words));
+    start("", "--issue", "1", "--onto", "nope", "--dry-run").refused("no branch");
+    start("", "--issue", "1", "--no-merge", "--dry-run").refused("--no-merge");
     start("", "--milestone", "Sprng").refused("Spring");
     town.with("GH_TOKEN", "").gt("mission", "start", "-i", "1").refused("no token", "GH_TOKEN");
     town.with("GH_TOKEN", "wrong").gt("mission", "start", "-i", "1").refused("401");
@@ -314,5 +317,50 @@ class MissionsIT {
         .asString()
         .contains("\"issue\":1", "\"depends_on\":[2]", "\"blocked_by_outside\":[\"other/lib#5\"]");
     assertThat(town.sh("bd count")).isEqualTo("0");
+  }
+
+  @Test
+  void aRunThatGoesOnHoldsTheMergeAndABranchThatIsBehindIsUpdated() {
+    github.issue(1, "First");
+    github.issue(2, "Second");
+    github.runEnds = false;
+    github.strict = true;
+    start(
+            "mkdir -p .github/workflows; touch .github/workflows/ci.yml",
+            "--issue",
+            "1,2",
+            "--auto-merge")
+        .ok();
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(status().findValuesAsText("waiting"))
+                    .hasSize(2)
+                    .allMatch(why -> why.contains("its checks: build")));
+
+    github.runEnds = true;
+
+    town.gt("wait").ok();
+    assertThat(github.files()).contains("file1", "file2");
+    assertThat(github.server.count("202 .*")).isOne();
+    assertThat(town.notes("runs")).hasSize(2);
+  }
+
+  @Test
+  void aReviewThatComesWhileAPolecatWorksIsNotLost() {
+    github.issue(1, "First");
+    start(
+            "case $GT_ATTEMPT in 1) touch broken;; 2) rm broken; " + Place.AWAIT_GATE + ";; esac",
+            "--issue",
+            "1")
+        .ok();
+    town.awaitNotes("runs", 2);
+
+    github.pullFor(1).review("maintainer", "CHANGES_REQUESTED", "Too late");
+    town.openGate();
+
+    awaitBlocked("another review");
+    assertThat(town.notes("runs")).hasSize(3);
+    assertThat(prompt(1)).containsOnlyOnce("> Too late");
   }
 }

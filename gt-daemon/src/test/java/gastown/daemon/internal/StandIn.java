@@ -36,6 +36,8 @@ final class StandIn implements AutoCloseable {
 
   volatile boolean mayPush = true;
   volatile boolean checksEnd = true;
+  volatile boolean runEnds = true;
+  volatile boolean strict;
   volatile Consumer<Pull> onOpen = pull -> {};
 
   private final Path bare;
@@ -61,12 +63,23 @@ final class StandIn implements AutoCloseable {
     void review(String login, String verdict, String text) {
       reviews.add(
           Map.of(
-              "user", Map.of("login", login), "state", verdict, "commit_id", head, "body", text));
+              "id",
+              reviews.size() + 1,
+              "user",
+              Map.of("login", login),
+              "state",
+              verdict,
+              "commit_id",
+              head,
+              "body",
+              text));
     }
 
     void comment(String login, String text) {
       comments.add(
           Map.of(
+              "id",
+              comments.size() + 1,
               "user",
               Map.of("login", login),
               "original_commit_id",
@@ -161,6 +174,14 @@ final class StandIn implements AutoCloseable {
       return new StandInServer.Answer(201, brief(open(request.body())));
     }
     Pull pull = pulls.get(Integer.valueOf(path[2]));
+    if (path[3].equals("update-branch")) {
+      String tree = git("merge-tree", "--write-tree", "main", pull.head).out().strip();
+      git(
+          "update-ref",
+          "refs/heads/" + pull.branch(),
+          git("commit-tree", tree, "-p", pull.head, "-p", "main", "-m", "Update").out().strip());
+      return StandInServer.Answer.error(202, "Updating");
+    }
     if (!full(pull).get("mergeable").asBoolean() || !pull.state.equals("open")) {
       return StandInServer.Answer.error(405, "Pull Request is not mergeable");
     }
@@ -195,7 +216,14 @@ final class StandIn implements AutoCloseable {
               : checks(path[2]);
       case "rules" -> List.of();
       case "collaborators" -> Map.of("permission", path[2].equals("maintainer") ? "write" : "read");
-      case "actions" -> Json.object().put("conclusion", checksEnd ? "success" : null);
+      case "actions" ->
+          path[3].isEmpty()
+              ? Map.of(
+                  "total_count",
+                  1,
+                  "workflow_runs",
+                  List.of(Map.of("name", "build", "status", runEnds ? "completed" : "in_progress")))
+              : Json.object().put("conclusion", checksEnd ? "success" : null);
       default -> null;
     };
   }
@@ -279,7 +307,14 @@ final class StandIn implements AutoCloseable {
     ObjectNode json =
         brief(pull).put("merged", !pull.merge.isEmpty()).put("merge_commit_sha", pull.merge);
     boolean clean = git("merge-tree", "--write-tree", "main", pull.head).ok();
-    return json.put("mergeable", clean).put("mergeable_state", clean ? "clean" : "dirty");
+    return json.put("mergeable", clean)
+        .put(
+            "mergeable_state",
+            !clean
+                ? "dirty"
+                : strict && !git("merge-base", "--is-ancestor", "main", pull.head).ok()
+                    ? "behind"
+                    : "clean");
   }
 
   @Override

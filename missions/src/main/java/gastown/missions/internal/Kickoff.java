@@ -28,6 +28,7 @@ import gastown.town.internal.post.Member;
 import gastown.town.internal.post.Registry;
 import gastown.town.internal.work.Order;
 import gastown.town.internal.work.Proposal;
+import gastown.town.internal.work.PullRequest;
 import gastown.town.internal.work.Work;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -59,6 +60,10 @@ public record Kickoff(
     return Stream.concat(
             plan.issues().stream().map(issue -> issue.ref().text()), documents.stream())
         .toList();
+  }
+
+  private Set<String> urls() {
+    return plan.issues().stream().map(issue -> issue.ref().url()).collect(Collectors.toSet());
   }
 
   /** The mission that has just these objectives, so that starting it twice starts nothing twice. */
@@ -99,6 +104,19 @@ public record Kickoff(
             .with("issue_type", IssueType.EPIC)
             .with(Registry.MISSION, charter)
             .with(Proposal.FIELD, terms);
+    Set<String> urls = urls();
+    rig.board().beads().all().stream()
+        .filter(
+            old ->
+                old.isClosed()
+                    && urls.contains(old.text("external_ref"))
+                    && PullRequest.of(old).open())
+        .forEach(
+            old ->
+                warn.accept(
+                    "an earlier attempt has left "
+                        + PullRequest.of(old).url()
+                        + " behind. Close that, as this mission opens its own."));
     Sling.Prelude prelude =
         new Sling.Prelude(
             List.of(new Town.Held(supervisor, epic)), transaction -> write(transaction, epic));
@@ -191,8 +209,7 @@ public record Kickoff(
     if (beads.find(epic.id()).isPresent()) {
       throw new Refusal(epic.id() + " has just been taken. Run the command again.");
     }
-    Set<String> wanted =
-        plan.issues().stream().map(issue -> issue.ref().url()).collect(Collectors.toSet());
+    Set<String> wanted = urls();
     beads
         .unsettled()
         .filter(

@@ -38,7 +38,8 @@ public record MissionReport(
   /**
    * One issue or task.
    *
-   * @param status pending, ready, assigned, running, blocked or done
+   * @param status pending, ready, assigned, running, blocked or done; or cancelled, if it was
+   *     closed without a merge
    * @param stage as {@code gt wait} gives it
    */
   public record Item(
@@ -65,7 +66,7 @@ public record MissionReport(
             .flatMap(any -> blocked(mission, outlook, work));
     String ended =
         mission.epic().text("close_reason").equals(Mission.FAILED)
-                || work.stream().anyMatch(item -> !item.status().equals("done"))
+                || work.stream().anyMatch(item -> !item.status().matches("done|cancelled"))
             ? "failed"
             : "completed";
     return new MissionReport(
@@ -136,7 +137,7 @@ public record MissionReport(
 
   private static String status(Outlook outlook, Bead bead, Work work) {
     if (bead.isClosed() || !work.underWay()) {
-      return bead.isClosed() ? "done" : "blocked";
+      return !bead.isClosed() ? "blocked" : work.delivered() ? "done" : "cancelled";
     }
     if (!(work.stage() instanceof Stage.Queued)) {
       return "running";

@@ -20,6 +20,7 @@ import gastown.town.internal.post.Registry;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Order;
+import gastown.town.internal.work.PullRequest;
 import gastown.town.internal.work.Seat;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
@@ -148,6 +149,10 @@ final class Queueing {
         throw new Refusal(
             "'%s' has no command for the shell agent to run. Give it one, or choose another --agent."
                 .formatted(Printable.line(bead.title(), 60)));
+      }
+      if (work.filter(Work::finished).isPresent() && PullRequest.of(bead).open()) {
+        // One that has been merged since is not this work's; one that is still open is found again.
+        bead = bead.with(PullRequest.FIELD, PullRequest.of(bead).closed());
       }
       Work slung = Work.slung(rig.id(), orderOf.apply(transaction.beads(), bead), work);
       bead = transaction.put(slung.onto(bead, rig.name(), transaction.now()));

@@ -21,6 +21,7 @@ import gastown.town.internal.settings.SettingsFile;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
+import gastown.town.internal.work.Order;
 import gastown.town.internal.work.Stage;
 import gastown.town.internal.work.Work;
 import gastown.town.internal.worktrees.Mirror;
@@ -199,7 +200,9 @@ public final class Rig implements AutoCloseable {
             .handedIn()
             .filter(
                 any ->
-                    job.stage() instanceof Stage.Merging || job.stage() instanceof Stage.Reviewed);
+                    job.stage() instanceof Stage.Merging
+                        || (job.stage() instanceof Stage.Reviewed reviewed
+                            && !reviewed.proposed()));
     Optional<String> merge =
         commit.flatMap(
             id ->
@@ -318,15 +321,22 @@ public final class Rig implements AutoCloseable {
             inner ->
                 new Integration(inner.epic(), inner.branch(), integration.base(), inner.createdAt())
                     .put(transaction, id));
+    Optional<Order> proposed =
+        transaction
+            .beads()
+            .find(integration.epic())
+            .flatMap(Work::of)
+            .map(Work::order)
+            .filter(order -> order.proposal() != null);
+    Move redirect =
+        new Move.Redirect(
+            integration.branch(),
+            proposed.map(Order::target).orElse(integration.base()),
+            proposed.map(Order::proposal).orElse(null));
     transaction
         .beads()
         .descendants(integration.epic())
-        .forEach(
-            task ->
-                move(
-                    transaction,
-                    task.id(),
-                    new Move.Redirect(integration.branch(), integration.base())));
+        .forEach(task -> move(transaction, task.id(), redirect));
   }
 
   /** Why the rig is paused, if it is. */

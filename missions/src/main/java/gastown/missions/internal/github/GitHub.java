@@ -25,7 +25,7 @@ public final class GitHub {
   private final Repository repository;
   private final Duration patience;
 
-  /** A read waits out a pause that is no longer than {@code patience}. */
+  /** A read waits out a rate limit that is no longer than {@code patience}. */
   GitHub(Wire wire, Repository repository, Duration patience) {
     this.wire = wire;
     this.repository = repository;
@@ -60,7 +60,9 @@ public final class GitHub {
       try {
         return wire.exchange("GET", address, Optional.empty());
       } catch (Outage e) {
-        if (tries == TRIES || e.until().isAfter(Instant.now().plus(patience))) {
+        // A limit ends when it says; an outage may last for hours.
+        Duration longest = Pace.LIMITED.equals(e.getMessage()) ? patience : patience.dividedBy(20);
+        if (tries == TRIES || e.until().isAfter(Instant.now().plus(longest))) {
           throw e;
         }
         Wire.sleepUntil(e.until());
@@ -92,6 +94,11 @@ public final class GitHub {
         reply ->
             isAbsent(reply)
                 || (reply.status() == 403 && reply.message().matches("(?i).*upgrade.*")));
+  }
+
+  /** The same for what a narrow token may not read, and we can do without. */
+  public List<JsonNode> listIfAllowed(String path, String field) {
+    return list(path, field, reply -> isAbsent(reply) || reply.status() == 403);
   }
 
   private List<JsonNode> list(String path, String field, Predicate<Reply> meansNone) {

@@ -10,6 +10,8 @@ import java.util.function.Function;
 
 /** Says how long one token must leave GitHub alone. */
 final class Pace {
+  static final String LIMITED = "GitHub's rate limit is reached";
+
   private static final Duration BETWEEN_WRITES = Duration.ofSeconds(1);
   private static final Duration LONGEST_GAP = Duration.ofMinutes(5);
 
@@ -76,7 +78,7 @@ final class Pace {
     limits++;
     // A clock that runs ahead of GitHub's must not make us ask without a break.
     Instant earliest = now.plusSeconds(1L << Math.min(limits - 1, 6));
-    last = new Outage("GitHub's rate limit is reached", Collections.max(List.of(until, earliest)));
+    last = new Outage(LIMITED, Collections.max(List.of(until, earliest)));
     return Optional.of(last);
   }
 }

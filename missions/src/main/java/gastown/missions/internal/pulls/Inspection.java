@@ -2,6 +2,7 @@ package gastown.missions.internal.pulls;
 
 import gastown.text.internal.Printable;
 import gastown.town.internal.work.Proposal;
+import gastown.town.internal.work.PullRequest;
 import gastown.town.internal.work.Setback;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,8 @@ import java.util.stream.Stream;
  * @param merging GitHub's {@code mergeable_state}; "unknown" while it is working that out
  * @param failed the checks that failed, each with what it says
  * @param pending the checks that have not ended, or are required and have not begun
- * @param findings what trusted people and bots want changed in this commit
+ * @param findings what trusted people and bots want changed in this commit, or in another if no
+ *     polecat was told
  * @param objectors who asked for changes to an earlier commit, and has not looked again
  */
 record Inspection(
@@ -24,7 +26,8 @@ record Inspection(
     List<String> failed,
     List<String> pending,
     List<String> findings,
-    List<String> objectors) {
+    List<String> objectors,
+    PullRequest.Told latest) {
   private static final int MAX_DETAILS = 10;
 
   sealed interface Verdict {}
@@ -37,7 +40,7 @@ record Inspection(
 
   record Merge() implements Verdict {}
 
-  /** {@code early} is whether checks may yet begin, if there are none. */
+  /** {@code early} is whether more checks may yet begin. */
   Verdict verdict(Proposal terms, boolean early) {
     if (merging.equals("dirty")) {
       return new SendBack(Setback.Kind.CONFLICT, "its pull request conflicts with " + terms.base());
@@ -53,7 +56,7 @@ record Inspection(
                       findings.stream().limit(2 * MAX_DETAILS), failed.stream().limit(MAX_DETAILS))
                   .collect(Collectors.joining("\n\n")));
     }
-    return awaited(early)
+    return awaited(early && (!hasChecks || terms.autoMerge()))
         .<Verdict>map(Wait::new)
         .orElseGet(
             () ->
@@ -63,10 +66,10 @@ record Inspection(
   }
 
   private Optional<String> awaited(boolean early) {
-    if (!pending.isEmpty() || (!hasChecks && early)) {
+    if (!pending.isEmpty() || early) {
       return Optional.of(
           pending.isEmpty()
-              ? "its checks to begin"
+              ? "its checks to begin, if it has more"
               : "its checks: " + Printable.line(String.join(", ", pending), 200));
     }
     if (!objectors.isEmpty()) {
@@ -76,6 +79,8 @@ record Inspection(
         Map.of(
                 "unknown",
                 "GitHub to tell whether it can be merged",
+                "unstable",
+                "its checks, which GitHub does not count as passed",
                 "draft",
                 "a person to mark it as ready",
                 "blocked",

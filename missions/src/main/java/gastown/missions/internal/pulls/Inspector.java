@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import gastown.missions.internal.github.GitHub;
 import gastown.missions.internal.github.Quoted;
 import gastown.text.internal.Printable;
+import gastown.town.internal.work.PullRequest;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,12 +23,20 @@ record Inspector(GitHub github, List<String> bots) {
       return outcome.equals("pending");
     }
 
+    String text() {
+      return "A check ended with "
+          + Printable.line(outcome, 30)
+          + ":\n"
+          + Quoted.of(name + "\n" + details, MAX_QUOTE);
+    }
+
     boolean hasFailed() {
       return !outcome.matches("pending|success|neutral|skipped");
     }
   }
 
-  Inspection inspect(JsonNode pull) {
+  /** With {@code workflows}, a run counts until it has ended: its later jobs have no checks yet. */
+  Inspection inspect(JsonNode pull, PullRequest.Told told, boolean workflows) {
     String head = pull.at("/head/sha").asText();
     String path = "/pulls/" + pull.path("number").asInt();
     List<Check> checks = checks(head);
@@ -43,10 +52,12 @@ record Inspector(GitHub github, List<String> bots) {
             .filter(counts)
             .collect(
                 Collectors.partitioningBy(
-                    review -> review.path("commit_id").asText().equals(head)));
+                    review ->
+                        review.path("commit_id").asText().equals(head)
+                            || review.path("id").asLong() > told.review()));
     List<JsonNode> current = objections.getOrDefault(true, List.of());
     Set<String> asking = current.stream().map(Inspector::author).collect(Collectors.toSet());
-    Stream<JsonNode> comments =
+    List<JsonNode> comments =
         (current.isEmpty() && bots.isEmpty()
                 ? List.<JsonNode>of()
                 : github.list(path + "/comments", ""))
@@ -54,32 +65,39 @@ record Inspector(GitHub github, List<String> bots) {
                 .filter(
                     comment ->
                         comment
-                            .path("original_commit_id")
-                            .asText(comment.path("commit_id").asText())
-                            .equals(head))
-                .filter(comment -> asking.contains(author(comment)) || isBot(author(comment)));
+                                .path("original_commit_id")
+                                .asText(comment.path("commit_id").asText())
+                                .equals(head)
+                            || comment.path("id").asLong() > told.comment())
+                .filter(comment -> asking.contains(author(comment)) || isBot(author(comment)))
+                .toList();
     return new Inspection(
         merging(pull),
         !checks.isEmpty(),
-        checks.stream()
-            .filter(Check::hasFailed)
-            .map(
-                check ->
-                    "A check ended with "
-                        + Printable.line(check.outcome(), 30)
-                        + ":\n"
-                        + Quoted.of(check.name() + "\n" + check.details(), MAX_QUOTE))
-            .toList(),
-        Stream.concat(
+        checks.stream().filter(Check::hasFailed).map(Check::text).toList(),
+        Stream.of(
                 checks.stream().filter(Check::isPending).map(Check::name),
-                required(pull.at("/base/ref").asText()).filter(name -> !names.contains(name)))
+                required(pull.at("/base/ref").asText()).filter(name -> !names.contains(name)),
+                workflows ? running(head) : Stream.<String>empty())
+            .flatMap(some -> some)
             .distinct()
             .toList(),
-        Stream.concat(current.stream(), comments).map(Inspector::finding).toList(),
+        Stream.concat(current.stream(), comments.stream()).map(Inspector::finding).toList(),
         objections.getOrDefault(false, List.of()).stream()
             .map(Inspector::author)
             .filter(login -> !isBot(login))
-            .toList());
+            .toList(),
+        new PullRequest.Told(latest(current, told.review()), latest(comments, told.comment())));
+  }
+
+  private static long latest(List<JsonNode> said, long before) {
+    return said.stream().mapToLong(one -> one.path("id").asLong()).reduce(before, Math::max);
+  }
+
+  private Stream<String> running(String commit) {
+    return github.listIfAllowed("/actions/runs?head_sha=" + commit, "workflow_runs").stream()
+        .filter(run -> !run.path("status").asText().equals("completed"))
+        .map(run -> run.path("name").asText());
   }
 
   private static String merging(JsonNode pull) {

@@ -23,6 +23,7 @@ import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Proposal;
 import gastown.town.internal.work.PullRequest;
 import gastown.town.internal.work.Setback;
+import gastown.town.internal.work.Trouble;
 import gastown.town.internal.worktrees.TargetBranch;
 import java.time.Duration;
 import java.time.Instant;
@@ -54,7 +55,7 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
       return false;
     }
     Optional<String> commit = job.work().proposed().filter(any -> isWanted());
-    if (commit.isEmpty()) {
+    if (commit.isEmpty() || followsItsEpic(commit.get())) {
       return false;
     }
     if (pull.filter(found -> found.at("/head/sha").asText().equals(commit.get())).isPresent()) {
@@ -64,6 +65,16 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
       open();
     }
     return true;
+  }
+
+  /** An epic must land whole, also with a task that has reached its branch since. */
+  private boolean followsItsEpic(String commit) {
+    return Optional.of(job.work().occupiedSeat().branch())
+        .filter(any -> job.bead().isEpic())
+        .flatMap(own -> rig.target(own).find())
+        .filter(tip -> !tip.equals(commit) && rig.history().contains(tip, commit))
+        .map(tip -> rig.move(actor(), job.id(), new Move.Submit(job.work().run(), tip)))
+        .orElse(false);
   }
 
   private PullRequest known() {
@@ -129,21 +140,28 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
     if (tip.equals(commit)) {
       return true;
     }
-    if (tip.isEmpty() || tip.equals(known().pushed()) || rig.history().contains(commit, tip)) {
+    boolean ours = tip.isEmpty() || tip.equals(known().pushed());
+    if (ours || rig.history().contains(commit, tip)) {
       boolean pushed = branch().advance(git, tip, commit);
       if (pushed) {
-        note("pushed " + commit.substring(0, 12), old -> old.afterPush(commit));
+        note("pushed " + commit.substring(0, 12), old -> old.afterPush(ours ? commit : ""));
       }
       return pushed;
     }
     if (rig.history().contains(tip, commit)) {
+      // A polecat that gets it back must start from what has failed.
+      String own = job.work().occupiedSeat().branch();
+      if (!job.work().isByHand() && rig.history().tip(own).equals(Optional.of(commit))) {
+        git.attempt("branch", "--force", "--", own, tip);
+      }
       rig.move(actor(), job.id(), new Move.Submit(job.work().run(), tip));
     } else {
       sendBack(
           commit,
           Setback.Kind.PULL_REQUEST,
           "somebody has pushed to its pull request. Run `git merge %s`, keep their changes, and commit."
-              .formatted(branch().revision()));
+              .formatted(branch().revision()),
+          known().told());
     }
     return false;
   }
@@ -179,12 +197,13 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
 
   private boolean judge(JsonNode pull, String commit) {
     note("its pull request is at " + commit.substring(0, 12), old -> old.at(commit, Instant.now()));
+    boolean workflows = git.attempt("cat-file", "-e", commit + ":.github/workflows").ok();
     Inspection seen =
         new Inspector(github, Setting.items(rig.settings().current().text(Setting.REVIEW_BOTS)))
-            .inspect(pull);
+            .inspect(pull, known().told(), workflows);
     Inspection.Verdict verdict =
         pull.at("/base/ref").asText().equals(terms.base())
-            ? seen.verdict(terms, !seen.hasChecks() && isEarly(commit))
+            ? seen.verdict(terms, isEarly(workflows && !seen.hasChecks()))
             : new Inspection.Wait("its base to be " + terms.base() + " again");
     if (verdict instanceof Inspection.Wait wait) {
       note("its pull request waits for " + wait.what(), old -> old.waitingFor(wait.what()));
@@ -192,24 +211,55 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
     }
     if (verdict instanceof Inspection.SendBack back) {
       rig.remote().fetch(git);
-      sendBack(commit, back.kind(), back.reason());
+      sendBack(
+          commit,
+          back.kind(),
+          back.reason(),
+          back.kind() == Setback.Kind.REVIEW ? seen.latest() : known().told());
       return false;
     }
     if (verdict instanceof Inspection.Update) {
-      github.require(
-          github.write(
-              "PUT", path() + "/update-branch", Json.object().put("expected_head_sha", commit)),
-          path());
-      return true;
+      return update(commit);
     }
     String method = method();
     return rig.betweenLandings(() -> isWanted() && merge(commit, method));
   }
 
-  /** No checks may mean that there is no CI, or that it has not begun. */
-  private boolean isEarly(String commit) {
+  /**
+   * Each update is reviewed and tested, and each merge makes the others' stale, so they take turns.
+   */
+  private boolean update(String commit) {
+    boolean busy =
+        rig.board().jobs().stream()
+            .filter(
+                other ->
+                    !other.id().equals(job.id())
+                        && other.work().order().target().equals(job.work().order().target())
+                        && Trouble.of(other.bead()).isEmpty())
+            .anyMatch(
+                other ->
+                    other.work().submitted().isPresent()
+                        || (other.work().proposed().isPresent()
+                            && PullRequest.of(other.bead()).waiting().matches("its checks.*")));
+    if (!busy) {
+      github.require(
+          github.write(
+              "PUT", path() + "/update-branch", Json.object().put("expected_head_sha", commit)),
+          path());
+    }
+    String what =
+        busy ? "its turn to be brought up to date" : "its checks, on top of " + terms.base();
+    note("its pull request waits for " + what, old -> old.waitingFor(what));
+    return !busy;
+  }
+
+  /**
+   * One quick check may end before the others have begun, and no checks may mean that CI is slow to
+   * start.
+   */
+  private boolean isEarly(boolean checksAreDue) {
     Duration grace =
-        git.attempt("cat-file", "-e", commit + ":.github/workflows").ok()
+        checksAreDue
             ? WORKFLOW_GRACE
             : Collections.min(List.of(USUAL_GRACE, terms.interval().multipliedBy(3)));
     return Instant.ofEpochMilli(known().since()).plus(grace).isAfter(Instant.now());
@@ -295,7 +345,7 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
         });
   }
 
-  private void sendBack(String commit, Setback.Kind kind, String reason) {
+  private void sendBack(String commit, Setback.Kind kind, String reason, PullRequest.Told told) {
     Move move =
         new Move.SendBack(
             commit,
@@ -307,7 +357,7 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
         transaction -> {
           if (rig.move(transaction, job.id(), move)) {
             Bead bead = transaction.beads().get(job.id());
-            transaction.put(bead.with(PullRequest.FIELD, PullRequest.of(bead).waitingFor("")));
+            transaction.put(bead.with(PullRequest.FIELD, PullRequest.of(bead).sentBack(told)));
             transaction.describe(
                 job.id() + ": sent back: " + reason.replaceFirst("(?s)\\. .*", ""));
           }

@@ -63,6 +63,7 @@ public final class Watcher {
   private final Rig rig;
   private final Accounts accounts;
   private final Map<String, Due> dues = new HashMap<>();
+  private final Map<String, Integer> outages = new HashMap<>();
 
   private Watcher(Supervisor supervisor, Accounts accounts) {
     this.supervisor = supervisor;
@@ -98,6 +99,7 @@ public final class Watcher {
     dues.keySet()
         .retainAll(
             subjects.stream().map(subject -> subject.bead().id()).collect(Collectors.toSet()));
+    outages.keySet().retainAll(dues.keySet());
     for (Subject subject : subjects) {
       Due due = dues.get(subject.bead().id());
       if (due == null
@@ -208,6 +210,7 @@ public final class Watcher {
   private Instant look(Subject subject) {
     try {
       boolean soon = subject.look().getAsBoolean();
+      outages.remove(subject.bead().id());
       note(subject.bead(), Optional.empty());
       return Instant.now()
           .plus(soon ? Collections.min(List.of(SOON, subject.interval())) : subject.interval());
@@ -215,7 +218,10 @@ public final class Watcher {
       note(
           subject.bead(),
           Optional.of(new Trouble(e.getMessage() + "; it is asked again by itself", true)));
-      return e.until();
+      // The client's own gaps start over whenever any request succeeds.
+      int count = outages.merge(subject.bead().id(), 1, Integer::sum);
+      return Collections.max(
+          List.of(e.until(), Instant.now().plusMillis(125L << Math.min(count, 11))));
     } catch (Refusal | GitException e) {
       note(subject.bead(), Optional.of(new Trouble(Failures.describe(e), false)));
       return Instant.now().plus(subject.interval());

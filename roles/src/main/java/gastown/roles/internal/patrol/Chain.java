@@ -72,7 +72,7 @@ final class Chain {
    * Whether the target has been rewritten, and no longer has the commit that the change was made
    * on.
    */
-  private boolean isUprooted(Job job, String onto) {
+  boolean isUprooted(Job job, String onto) {
     String base = job.work().occupiedSeat().base();
     return job.work().order().from() == null
         && !rig.history().has(onto, base)

@@ -215,6 +215,15 @@ final class Lane {
       rig.move(actor(), job.id(), new Move.Submit(job.work().run(), later.get()));
       return false;
     }
+    // A pull request would bring back, with its history, what a person took out.
+    if (job.work().order().proposal() != null && chain.isUprooted(job, tip)) {
+      sendBack(
+          job,
+          Setback.Kind.REVIEW,
+          "%s was rewritten. Run `git rebase --onto %1$s %s`."
+              .formatted(target.revision(), job.work().occupiedSeat().base()));
+      return false;
+    }
     Optional<String> forbidden =
         rig.history()
             .delta(commit, tip)

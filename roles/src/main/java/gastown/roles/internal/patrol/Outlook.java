@@ -184,7 +184,9 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
     if (job.stage() instanceof Stage.Escalated escalated) {
       return Optional.of(
           escalated.reason().replaceFirst("[.\\s]*$", ". ")
-              + remedy(job, escalated).formatted(job.id()));
+              + missionOf(job)
+                  .map(id -> "Try again with `gt mission resume " + id + "`.")
+                  .orElse(remedy(job, escalated).formatted(job.id())));
     }
 
     Optional<String> held =
@@ -215,6 +217,13 @@ public record Outlook(Scene scene, boolean dispatching, Optional<String> trouble
             ? "it is deferred or pinned; see `bd show " + job.id() + "`"
             : "its status is %s. To let it start, run `bd update %s --status open`."
                 .formatted(job.bead().status(), job.id()));
+  }
+
+  private Optional<String> missionOf(Job job) {
+    return scene.board().registry().missions().stream()
+        .map(Bead::id)
+        .filter(job.bead().parents()::contains)
+        .findFirst();
   }
 
   private static String remedy(Job job, Stage.Escalated escalated) {

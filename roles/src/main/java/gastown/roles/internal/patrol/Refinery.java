@@ -46,7 +46,7 @@ final class Refinery {
     Board board = rig.board();
     lookAtRemote(board);
     board.jobs().stream()
-        .filter(job -> job.stage() instanceof Stage.Reviewed && job.work().proposed().isEmpty())
+        .filter(job -> job.stage() instanceof Stage.Reviewed)
         .forEach(rig::closeIfLanded);
     List<Job> queue = MergeQueue.inTurn(board);
     lanes

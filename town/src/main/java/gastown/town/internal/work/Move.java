@@ -232,7 +232,7 @@ public sealed interface Move {
   }
 
   /** The integration branch that the work was to start from, or land on, gives way to its base. */
-  record Redirect(String branch, String base) implements Move {
+  record Redirect(String branch, String base, @Nullable Proposal proposal) implements Move {
     @Override
     public Work applyTo(Work work) {
       UnaryOperator<String> instead = name -> name.equals(branch) ? base : name;
@@ -243,7 +243,9 @@ public sealed interface Move {
           ? work
           : new Work(
               work.town(),
-              order,
+              proposal != null && work.order().target().equals(branch)
+                  ? order.through(proposal)
+                  : order,
               work.stage(),
               work.attempt(),
               work.run(),

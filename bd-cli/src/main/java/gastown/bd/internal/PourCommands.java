@@ -32,7 +32,12 @@ final class PourCommands {
 
   private static Pouring pour(
       Transaction transaction, Recipe recipe, Pouring.Phase phase, String assignee) {
-    Pouring poured = Pouring.of(transaction, recipe, phase.freshId(transaction.beads()), phase);
+    return pour(transaction, recipe, phase.freshId(transaction.beads()), phase, assignee);
+  }
+
+  private static Pouring pour(
+      Transaction transaction, Recipe recipe, String id, Pouring.Phase phase, String assignee) {
+    Pouring poured = Pouring.of(transaction, recipe, id, phase);
     transaction.put(transaction.beads().get(poured.root()).with("assignee", assignee));
     return poured;
   }
@@ -253,12 +258,12 @@ final class PourCommands {
           dryRun,
           transaction -> {
             Pouring poured =
-                Pouring.of(
+                pour(
                     transaction,
                     recipe,
                     id.orElseGet(() -> phase.freshId(transaction.beads())),
-                    phase);
-            transaction.put(transaction.beads().get(poured.root()).with("assignee", assignee));
+                    phase,
+                    assignee);
             anchor.ifPresent(bead -> bond.link(transaction, poured.root(), bead.id()));
             return result(anchor.map(Bead::id).orElse(poured.root()), "compound_molecule")
                 .put("spawned", poured.ids().size())

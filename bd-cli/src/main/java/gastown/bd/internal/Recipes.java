@@ -27,7 +27,7 @@ record Recipes(BdCall call, Library library) {
   }
 
   TextFile file(String typed) {
-    return library.find(typed, call.directory()).orElseThrow(() -> library.notFound(typed));
+    return library.require(typed, call.directory());
   }
 
   Recipe formula(String typed, Map<String, String> values) {

@@ -63,6 +63,10 @@ public record Library(List<Path> folders) {
                     .map(file -> TextFile.read(file.normalize())));
   }
 
+  public TextFile require(String typed, Path directory) {
+    return find(typed, directory).orElseThrow(() -> notFound(typed));
+  }
+
   public Optional<TextFile> named(String name) {
     return named(name, folders.stream());
   }
@@ -79,7 +83,7 @@ public record Library(List<Path> folders) {
         .or(() -> BuiltIns.formula(name));
   }
 
-  public Refusal notFound(String typed) {
+  private Refusal notFound(String typed) {
     return new Refusal(
         "there is no formula '%s'.%s `bd formula list` shows them."
             .formatted(typed, Suggestions.didYouMean(typed, names())));

@@ -87,6 +87,11 @@ public final class History implements AutoCloseable {
         .anyMatch(tip -> tip != null && contains(tip.name(), commit));
   }
 
+  /** Whether the tip has the commit, and more. */
+  public boolean isBeyond(String tip, String commit) {
+    return !tip.equals(commit) && contains(tip, commit);
+  }
+
   public boolean contains(String tip, String commit) {
     return walk(walk -> walk.isMergedInto(parse(walk, commit), parse(walk, tip)));
   }

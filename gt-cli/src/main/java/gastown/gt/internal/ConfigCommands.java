@@ -3,7 +3,6 @@ package gastown.gt.internal;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gastown.commands.internal.Table;
 import gastown.roles.internal.SlingPart;
-import gastown.roles.internal.launch.Sponsor;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.plugins.PluginFolder;
@@ -102,8 +101,7 @@ final class ConfigCommands {
       throw new Refusal("each rig has its own default_branch. Name one with --rig.");
     } else if (setting == Setting.DEFAULT_BRANCH
         && (!value.isBlank() || !call.town().isInstalled())) {
-      SlingPart.fetch(
-              call.rig(), Sponsor.of(call.rig().layout().root(), call.caller().environment()))
+      SlingPart.fetch(call.rig(), call.caller().sponsorIn(call.rig()))
           .ifPresent(call.console()::warn);
       var unused = call.supervisor().rig().target(value).tip();
     }

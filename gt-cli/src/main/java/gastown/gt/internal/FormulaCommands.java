@@ -59,11 +59,7 @@ final class FormulaCommands {
     @Override
     void run(GtCall call) {
       FormulaIndex index = index(call);
-      TextFile file =
-          index
-              .library()
-              .find(formula, call.console().directory())
-              .orElseThrow(() -> index.library().notFound(formula));
+      TextFile file = index.library().require(formula, call.console().directory());
       call.console().report(() -> index.json(file), () -> index.text(file));
     }
   }

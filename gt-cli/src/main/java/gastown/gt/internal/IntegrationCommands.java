@@ -6,7 +6,6 @@ import gastown.roles.internal.SlingPart;
 import gastown.roles.internal.Why;
 import gastown.roles.internal.convoys.EpicState;
 import gastown.roles.internal.convoys.Integrations;
-import gastown.roles.internal.launch.Sponsor;
 import gastown.text.internal.Printable;
 import gastown.town.internal.post.Integration;
 import gastown.town.internal.work.Stage;
@@ -86,8 +85,7 @@ final class IntegrationCommands {
   static final class ShowState extends OfEpic {
     @Override
     void run(GtCall call, Integrations integrations, Bead epic) {
-      SlingPart.fetch(
-              call.rig(), Sponsor.of(call.rig().layout().root(), call.caller().environment()))
+      SlingPart.fetch(call.rig(), call.caller().sponsorIn(call.rig()))
           .ifPresent(call.console()::warn);
       EpicState state = EpicState.of(call.supervisor(), integrations.of(epic));
       call.report(

@@ -1,7 +1,6 @@
 package gastown.roles.internal;
 
 import gastown.roles.internal.launch.Presence;
-import gastown.roles.internal.launch.Sponsor;
 import gastown.roles.internal.patrol.Outlook;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.text.internal.Refusal;
@@ -64,7 +63,7 @@ public final class Controls {
   public static boolean resume(Supervisor supervisor, Caller caller) {
     caller.requirePerson("resume the town");
     Rig rig = supervisor.rig();
-    supervisor.sponsors().replaceAll(Sponsor.of(rig.layout().root(), caller.environment()));
+    supervisor.sponsors().replaceAll(caller.sponsorIn(rig));
     List<Cooldown> cooldowns = rig.board().registry().cooldowns();
     rig.change(
         Mailbox.OVERSEER.address(),
@@ -81,9 +80,7 @@ public final class Controls {
   static void unstop(Supervisor supervisor, Caller caller) {
     if (supervisor.rig().pause().isPresent()) {
       caller.requirePerson("resume the town");
-      supervisor
-          .sponsors()
-          .replaceAll(Sponsor.of(supervisor.rig().layout().root(), caller.environment()));
+      supervisor.sponsors().replaceAll(caller.sponsorIn(supervisor.rig()));
       supervisor.rig().resume();
     }
     supervisor.retryHeld();

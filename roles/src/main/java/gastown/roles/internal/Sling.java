@@ -239,7 +239,7 @@ public record Sling(
     Settings settings = rig.settings().current();
     Order order = request.toOrder(settings, Instant.now());
     requireTarget(rig, order.target());
-    agentProblem(rig, settings, order, Sponsor.of(rig.layout().root(), caller.environment()))
+    agentProblem(rig, settings, order, caller.sponsorIn(rig))
         .ifPresent(
             problem -> {
               throw new Refusal(problem + " Nothing was slung.");

@@ -91,7 +91,7 @@ public final class Submitting {
   private static Job enter(
       Supervisor supervisor, Caller caller, Request request, String branch, Optional<Bead> known) {
     Rig rig = supervisor.rig();
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig);
     var unused = SlingPart.fetch(rig, sponsor);
     Order order = orderFor(rig, request.options(), known, sponsor);
     supervisor.forge().vet(order, sponsor);
@@ -182,7 +182,7 @@ public final class Submitting {
     caller.requirePerson("retry a change");
     Rig rig = supervisor.rig();
     Job job = unfinished(rig, typed);
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig);
     String by = sponsor.identity().name();
     boolean moved =
         supervisor

@@ -71,8 +71,7 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
   private boolean followsItsEpic(String commit) {
     return Optional.of(job.work().occupiedSeat().branch())
         .filter(any -> job.bead().isEpic())
-        .flatMap(own -> rig.target(own).find())
-        .filter(tip -> !tip.equals(commit) && rig.history().contains(tip, commit))
+        .flatMap(own -> rig.target(own).tipBeyond(commit))
         .map(tip -> rig.move(actor(), job.id(), new Move.Submit(job.work().run(), tip)))
         .orElse(false);
   }

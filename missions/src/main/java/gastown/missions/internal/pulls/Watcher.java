@@ -169,8 +169,7 @@ public final class Watcher {
 
   private Subject ofGate(Board board, Bead gate) {
     Optional<Order> order =
-        Link.up(board.beads(), gate).stream()
-            .map(link -> Molecule.holderOf(board.beads(), link.other()).orElse(link.other()))
+        waiters(board.beads(), gate)
             .flatMap(bead -> board.job(bead.id()).stream())
             .map(job -> job.work().order())
             .findFirst();
@@ -241,11 +240,7 @@ public final class Watcher {
                         transaction.put(bead.with(Trouble.FIELD, trouble.orElse(null)));
                         trouble
                             .filter(
-                                found ->
-                                    !found.passes()
-                                        && Work.of(bead)
-                                            .or(() -> waiter(transaction.beads(), bead))
-                                            .isPresent())
+                                found -> !found.passes() && holdsUpWork(transaction.beads(), bead))
                             .ifPresent(
                                 found ->
                                     new Escalation.Alarm(
@@ -267,11 +262,16 @@ public final class Watcher {
   }
 
   /** A gate that holds up no slung work is nobody's emergency. */
-  private static Optional<Work> waiter(Beads beads, Bead gate) {
+  private static boolean holdsUpWork(Beads beads, Bead bead) {
+    return Stream.concat(Stream.of(bead), waiters(beads, bead))
+        .anyMatch(one -> Work.of(one).isPresent());
+  }
+
+  /** For a molecule's step, the bead that has the molecule. */
+  private static Stream<Bead> waiters(Beads beads, Bead gate) {
     return Link.up(beads, gate).stream()
-        .flatMap(
-            link -> Work.of(Molecule.holderOf(beads, link.other()).orElse(link.other())).stream())
-        .findFirst();
+        .map(Link::other)
+        .map(step -> Molecule.holderOf(beads, step).orElse(step));
   }
 
   private String actor() {

@@ -74,7 +74,7 @@ public record CrewMember(Supervisor supervisor, Member member) {
                         Optional.empty())
                     .described(rig, before)
                     .stopped(null));
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig);
     var unused = SlingPart.fetch(rig, sponsor);
     MemberStarts.home(rig, member, sponsor.git(rig.layout().root(), sponsor.identity().name()));
     rig.change(

@@ -46,7 +46,7 @@ public final class Errand implements AutoCloseable {
 
   static Errand start(Supervisor supervisor, Caller caller, Brief brief) {
     Rig rig = supervisor.rig();
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig);
     rig.settings()
         .current()
         .problemOf(brief.casting().agent(), rig.layout().root(), sponsor.environment())

@@ -62,7 +62,7 @@ public final class Lifecycle {
     if (rig.hasCode()) {
       var unused = rig.target(settings.text(Setting.DEFAULT_BRANCH)).tip();
     }
-    Sponsor sponsor = Sponsor.of(rig.layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig);
     settings
         .problemOf(settings.agent(asked.cli()), rig.layout().root(), sponsor.environment())
         .ifPresent(
@@ -203,7 +203,7 @@ public final class Lifecycle {
         .sponsors()
         .sponsoring(
             job.work().order().sling(),
-            Sponsor.of(rig.layout().root(), caller.environment()),
+            caller.sponsorIn(rig),
             () -> rig.move(caller.mailbox().address(), job.id(), new Move.Resume()));
   }
 

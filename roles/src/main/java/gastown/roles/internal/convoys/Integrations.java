@@ -85,7 +85,7 @@ public record Integrations(Supervisor supervisor) {
     if (epic.isClosed()) {
       throw new Refusal("%s is closed. `bd reopen %1$s` opens it again.".formatted(epic.id()));
     }
-    Sponsor sponsor = Sponsor.of(rig().layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig());
     Git git = sponsor.git(rig().layout().root(), sponsor.identity().name());
     rig().origin().ifPresent(origin -> origin.fetch(git));
     Optional<String> wanted =
@@ -174,7 +174,7 @@ public record Integrations(Supervisor supervisor) {
       caller.requirePerson("land an epic that is unfinished or untested");
     }
     Integration integration = of(epic);
-    Sponsor sponsor = Sponsor.of(rig().layout().root(), caller.environment());
+    Sponsor sponsor = caller.sponsorIn(rig());
     rig()
         .origin()
         .ifPresent(

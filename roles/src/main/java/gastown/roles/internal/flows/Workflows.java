@@ -121,14 +121,15 @@ public record Workflows(Supervisor supervisor, Map<String, String> environment, 
   }
 
   private Recipe composed(String typed, Map<String, String> values, ObjectNode facts) {
-    return proto(typed)
-        .map(bead -> Protos.read(rig().board().beads(), bead))
-        .orElseGet(
-            () ->
-                Cook.compose(
-                    library().find(typed, directory).orElseThrow(() -> library().notFound(typed)),
-                    library(),
-                    new Cook.Wishes(values, facts, Optional.of(rig().layout().reports()))));
+    Optional<Bead> proto = proto(typed);
+    if (proto.isPresent()) {
+      return Protos.read(rig().board().beads(), proto.get());
+    }
+    Library library = library();
+    return Cook.compose(
+        library.require(typed, directory),
+        library,
+        new Cook.Wishes(values, facts, Optional.of(rig().layout().reports())));
   }
 
   /** Any kind of molecule, with its variables left open. */

@@ -240,10 +240,11 @@ final class Lane {
   private Optional<String> laterCommit(Job job) {
     String commit = job.work().submitted().orElseThrow();
     String branch = job.work().occupiedSeat().branch();
-    return (job.bead().isEpic()
-            ? rig.target(branch).find()
-            : rig.history().tip(branch).filter(any -> !job.work().isByHand()))
-        .filter(tip -> !tip.equals(commit) && rig.history().contains(tip, commit));
+    return job.bead().isEpic()
+        ? rig.target(branch).tipBeyond(commit)
+        : rig.history()
+            .tip(branch)
+            .filter(tip -> !job.work().isByHand() && rig.history().isBeyond(tip, commit));
   }
 
   private void test(

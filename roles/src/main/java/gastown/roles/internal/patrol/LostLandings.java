@@ -48,7 +48,7 @@ final class LostLandings {
             epic ->
                 byTarget.containsKey(epic.branch())
                     && hands.rig().target(epic.branch()).find().isEmpty()
-                    && board.beads().find(epic.epic()).filter(bead -> !bead.isClosed()).isPresent())
+                    && epic.hasOpenEpicIn(board.beads()))
         .map(Integration::branch)
         .filter(branch -> !GONE.equals(lastTips.get(branch)))
         .forEach(

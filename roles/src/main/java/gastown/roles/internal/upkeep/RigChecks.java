@@ -147,12 +147,7 @@ record RigChecks(Supervisor supervisor, Caller caller, Map<Preset, Preset.Login>
         .filter(
             epic ->
                 rig().target(epic.branch()).find().isEmpty()
-                    && rig()
-                        .board()
-                        .beads()
-                        .find(epic.epic())
-                        .filter(bead -> !bead.isClosed())
-                        .isPresent())
+                    && epic.hasOpenEpicIn(rig().board().beads()))
         .map(
             epic ->
                 Fault.error(

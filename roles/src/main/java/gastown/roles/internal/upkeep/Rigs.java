@@ -251,9 +251,7 @@ public record Rigs(Town town, Caller caller) {
                 rig.board().jobs().stream()
                     .map(job -> job.id() + " is " + job.stage().label().replace('_', ' ')),
                 rig.board().registry().integrations().stream()
-                    .filter(
-                        epic ->
-                            beads.find(epic.epic()).filter(bead -> !bead.isClosed()).isPresent())
+                    .filter(epic -> epic.hasOpenEpicIn(beads))
                     .map(epic -> epic.branch() + " has not landed"),
                 CrewMember.all(supervisor).stream()
                     .filter(

@@ -40,6 +40,10 @@ public record Integration(String epic, String branch, String base, String create
         .findFirst();
   }
 
+  public boolean hasOpenEpicIn(Beads beads) {
+    return beads.find(epic).filter(bead -> !bead.isClosed()).isPresent();
+  }
+
   /** The name under which the environment of whoever made it is kept. */
   public String sponsorKey() {
     return "integration " + epic;

@@ -63,6 +63,11 @@ public record TargetBranch(
     return find().filter(tip -> history.has(tip, commit)).isPresent();
   }
 
+  /** Its tip, if it has gone on from the commit. */
+  public Optional<String> tipBeyond(String commit) {
+    return find().filter(tip -> history.isBeyond(tip, commit));
+  }
+
   /** False if there is such a branch already. */
   public boolean create(Git git, String commit) {
     if (origin.isPresent()) {

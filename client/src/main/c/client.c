@@ -1,8 +1,8 @@
 /*
  * The fast thin client. Usage: client BUILD_FOLDER PROGRAM [ARGUMENT...]
  *
- * It relays one command to a running daemon. When there is none, or it is of
- * another build, or it dies, the Java client takes over. Frames are as in
+ * It relays one command to the daemon, which it has the Java client start. When
+ * the daemon is of another build, or dies, that one takes over. Frames are as in
  * Frame.java: a type byte, a four-byte big-endian length, and the payload.
  */
 #define _DEFAULT_SOURCE
@@ -16,6 +16,7 @@
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -86,6 +87,14 @@ static void hand_over(char **arguments, size_t count) {
   memcpy(command + 3, arguments, count * sizeof *command);
   execv(script, command);
   fail("cannot start the Java client. Build again with `mvn package`.");
+}
+
+/* In a child, so that a program which the command hands over to can still take this process's place. */
+static void start_daemon(void) {
+  int status = 0;
+  pid_t child = fork();
+  if (child == 0) hand_over((char *[]){"--start-daemon"}, 1);
+  if (child > 0 && waitpid(child, &status, 0) == child && status != 0) exit(1);
 }
 
 /* A socket's address is short, so a long home is entered for a moment. */
@@ -214,7 +223,10 @@ int main(int argc, char **argv) {
   char **on_loss = argv + 3, directory[PATH_BYTES];
   size_t on_loss_count = (size_t)argc - 3;
   if (!getcwd(directory, sizeof directory)) fail("the working directory is gone. Change to another.");
-  if (!connect_to_daemon(directory)) hand_over(on_loss, on_loss_count);
+  if (!connect_to_daemon(directory)) {
+    if (argc > 3 && strcmp(argv[3], "daemon") != 0 && argv[3][0] != '-') start_daemon();
+    if (!connect_to_daemon(directory)) hand_over(on_loss, on_loss_count);
+  }
   handle_signals();
   send_request(directory, argv + 3, argc - 3);
 

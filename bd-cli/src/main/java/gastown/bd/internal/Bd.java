@@ -93,6 +93,9 @@ public final class Bd {
           .with("where", LedgerCommands.Where::new)
           .with("hooks run", LedgerCommands.RunHook::new, "hook")
           .with("version", LedgerCommands.Version::new, "--version")
+          .forRemotePolecats(
+              "create, q, show, list, ready, blocked, search, children, count, status, history, update, close, dep, dep add, dep list, dep tree, "
+                  + "label add, label list, comment, comments, comments add, mol show, mol current, mol progress, gate list, gate show, prime, remember, memories, recall, kv get, version")
           .lacking(MissingCommands.REMEDIES)
           .withErrorField("schema_version", BdCall.SCHEMA_VERSION);
 

@@ -1,5 +1,6 @@
 package gastown.bd.internal;
 
+import gastown.client.internal.Home;
 import gastown.commands.internal.Action;
 import gastown.commands.internal.Console;
 import gastown.text.internal.Refusal;
@@ -57,6 +58,11 @@ abstract class BdAction extends Action<Bd> {
 
   @Override
   protected final void run(Bd bd, Console console) {
+    if (console.environment().containsKey(Home.WORKER_VARIABLE)
+        && (actor != null || !directory.isEmpty() || !database.isEmpty())) {
+      throw new Refusal(
+          "a polecat on a worker has one ledger and one name. Leave out -C, --db and --actor.");
+    }
     Path from = console.directory().resolve(directory).normalize();
     if (!directory.isEmpty() && !Files.isDirectory(from)) {
       throw new Refusal("-C names " + from + ", which is not a directory.");

@@ -13,7 +13,6 @@ import gastown.beads.internal.ledger.Routes;
 import gastown.beads.internal.ledger.Workspace;
 import gastown.client.internal.Home;
 import gastown.commands.internal.Console;
-import gastown.formulas.internal.molecules.Discipline;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.Verdicts;
 import gastown.text.internal.Failures;
@@ -21,8 +20,6 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import gastown.text.internal.Suggestions;
 import gastown.text.internal.TextFile;
-import gastown.town.internal.post.Integration;
-import gastown.town.internal.post.Registry;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -186,29 +183,11 @@ final class BdCall {
   <T> T write(Function<Transaction, T> edit) {
     requireWritable();
     return ledger()
-        .write(actor(), variable(Home.TOKEN_VARIABLE).isEmpty() ? edit : sparingRecords(edit));
-  }
-
-  /**
-   * An agent reaches mail, escalations and other agents only through gt, which checks its right to.
-   */
-  private <T> Function<Transaction, T> sparingRecords(Function<Transaction, T> edit) {
-    return transaction -> {
-      Beads before = transaction.beads();
-      T result = edit.apply(transaction);
-      for (String id : transaction.changedIds()) {
-        if (Stream.of(before, transaction.beads())
-            .flatMap(beads -> beads.find(id).stream())
-            .anyMatch(Registry::holds)) {
-          throw new Refusal(
-              id
-                  + " is one of the town's own records. Use `gt mail`, `gt escalate` or `gt convoy` on it.");
-        }
-      }
-      Discipline.require(before, transaction);
-      Integration.markAdditions(before, transaction);
-      return result;
-    };
+        .write(
+            actor(),
+            variable(Home.TOKEN_VARIABLE).isEmpty()
+                ? edit
+                : AgentEdits.checked(edit, variable(Home.WORKER_VARIABLE).isPresent()));
   }
 
   /** With {@code dryRun}, gives what the edit would give, and stores nothing. */

@@ -11,6 +11,9 @@ public record Home(Path root) {
   /** The variable by which the daemon knows an agent's session. */
   public static final String TOKEN_VARIABLE = "GT_SESSION_TOKEN";
 
+  /** Is set for a command that a polecat on another machine has called. */
+  public static final String WORKER_VARIABLE = "GT_SESSION_WORKER";
+
   static Home of(Map<String, String> environment) {
     String chosen = environment.getOrDefault("GT_HOME", "");
     String user = environment.getOrDefault("HOME", System.getProperty("user.home"));
@@ -18,7 +21,7 @@ public record Home(Path root) {
         (chosen.isEmpty() ? Path.of(user, ".gastown") : Path.of(chosen)).toAbsolutePath());
   }
 
-  void create() throws IOException {
+  public void create() throws IOException {
     Files.createDirectories(root);
     Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
   }
@@ -48,8 +51,18 @@ public record Home(Path root) {
     Files.createDirectories(temporary());
   }
 
-  Path temporary() {
+  public Path temporary() {
     return root.resolve("tmp");
+  }
+
+  /** Has a home for each worker that has run from this one. */
+  public Path workers() {
+    return root.resolve("workers");
+  }
+
+  /** Only a worker's home has this file. The worker takes the daemon's place there. */
+  public Path workerIdentity() {
+    return root.resolve("worker-id");
   }
 
   Path builds() {

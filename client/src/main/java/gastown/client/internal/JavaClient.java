@@ -2,6 +2,7 @@ package gastown.client.internal;
 
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,6 +19,10 @@ import java.util.concurrent.locks.LockSupport;
  */
 public final class JavaClient {
   private static final int MAX_UNANSWERED = 10;
+
+  /** The C client's way to ask for a daemon. */
+  private static final String START_ONLY = "--start-daemon";
+
   // A dying daemon's socket accepts for a moment longer.
   private static final long PAUSE_NANOS = 20_000_000;
 
@@ -49,6 +54,10 @@ public final class JavaClient {
     Home home = Home.of(environment);
     boolean terminal = Boolean.getBoolean("gastown.terminal");
     String directory = System.getProperty("user.dir");
+    if (arguments.equals(List.of(START_ONLY))) {
+      start(home, build, environment).close();
+      return 0;
+    }
     List<String> next = arguments;
     int unanswered = 0;
     while (unanswered < MAX_UNANSWERED) {
@@ -61,7 +70,7 @@ public final class JavaClient {
         return 0;
       }
       try (Connection connection =
-          running.isPresent() ? running.get() : start(home, build, request)) {
+          running.isPresent() ? running.get() : start(home, build, environment)) {
         Relay relay = new Relay(connection, request);
         OptionalInt code = relay.run();
         if (code.isPresent()) {
@@ -81,7 +90,7 @@ public final class JavaClient {
   }
 
   /** The launch script sets LC_ALL so that Java reads arguments as UTF-8; this undoes that. */
-  private static Map<String, String> callerEnvironment() {
+  public static Map<String, String> callerEnvironment() {
     Map<String, String> environment = new HashMap<>(System.getenv());
     String locale = environment.remove("GT_CALLER_LC_ALL");
     if (locale != null) {
@@ -92,8 +101,13 @@ public final class JavaClient {
   }
 
   /** An agent leaves the start to the session host, so that no daemon inherits its sandbox. */
-  private static Connection start(Home home, Build build, Request request) throws IOException {
-    if (request.environment().containsKey(Home.TOKEN_VARIABLE)) {
+  private static Connection start(Home home, Build build, Map<String, String> environment)
+      throws IOException {
+    if (Files.exists(home.workerIdentity())) {
+      throw new IOException(
+          "this agent's worker has stopped, and its bead goes to another. You can stop now.");
+    }
+    if (environment.containsKey(Home.TOKEN_VARIABLE)) {
       Optional<Connection> host = Connection.to(home.socket(Service.HOST));
       if (host.isPresent()) {
         try (Connection connection = host.get()) {

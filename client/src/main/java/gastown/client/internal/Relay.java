@@ -101,7 +101,16 @@ final class Relay {
     builder.environment().clear();
     builder.environment().putAll(request.environment());
     try {
-      return builder.start().onExit().join().exitValue();
+      Process process = builder.start();
+      // A signal to the client is meant for the program that has taken its place.
+      Runtime.getRuntime()
+          .addShutdownHook(
+              new Thread(
+                  () -> {
+                    process.destroy();
+                    process.onExit().join();
+                  }));
+      return process.onExit().join().exitValue();
     } catch (IOException e) {
       System.err.println(request.program() + ": " + e.getMessage());
       return 1;

@@ -25,7 +25,7 @@ public record Request(
   private static final String PROTOCOL = "1";
   private static final int FIXED_WORDS = 6;
 
-  Frame toFrame() {
+  public Frame toFrame() {
     List<String> words = new ArrayList<>();
     Collections.addAll(words, PROTOCOL, build, program, directory, terminal ? "t" : "-");
     words.add(Integer.toString(arguments.size()));

@@ -108,10 +108,15 @@ public enum Service {
     return List.of(
         "/bin/sh",
         "detach",
-        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        java(),
         "-Djava.io.tmpdir=" + home.temporary(),
         "@" + fileName + ".args",
         home.root().toString(),
         build.folder().toString());
+  }
+
+  /** The program that runs this JVM. */
+  public static String java() {
+    return Path.of(System.getProperty("java.home"), "bin", "java").toString();
   }
 }

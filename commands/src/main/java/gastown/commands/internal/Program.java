@@ -2,6 +2,7 @@ package gastown.commands.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import gastown.client.internal.Home;
 import gastown.client.internal.Invocation;
 import gastown.git.internal.GitException;
 import gastown.text.internal.Failures;
@@ -21,6 +22,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -49,6 +51,7 @@ public final class Program<S> {
   private final Map<String, String> remedies = new HashMap<>();
   private final Map<String, Object> errorFields = new HashMap<>();
   private boolean abbreviations;
+  private final Set<String> forRemotePolecats = new TreeSet<>();
 
   /** {@code globalOptionsWithValue} may stand, with their values, before the command's name. */
   public Program(String name, String purpose, Set<String> globalOptionsWithValue) {
@@ -72,6 +75,12 @@ public final class Program<S> {
    */
   public Program<S> lacking(Map<String, String> remedyOfPath) {
     remedies.putAll(remedyOfPath);
+    return this;
+  }
+
+  /** The only commands that a polecat on another machine may call. */
+  public Program<S> forRemotePolecats(String paths) {
+    forRemotePolecats.addAll(List.of(paths.split(", ", -1)));
     return this;
   }
 
@@ -106,6 +115,13 @@ public final class Program<S> {
     Entry<S> entry = commands.get(path);
     if (entry == null) {
       return guarded(early, () -> listCommands(path, rest, early));
+    }
+    if (early.environment().containsKey(Home.WORKER_VARIABLE)
+        && !forRemotePolecats.contains(path)) {
+      return fail(
+          early,
+          "a polecat on a worker cannot run `%s %s`. It has: %s."
+              .formatted(name, path, String.join(", ", forRemotePolecats)));
     }
     CommandLine parser =
         Objects.requireNonNullElseGet(entry.idle().poll(), () -> parserFor(path, entry));

@@ -1,6 +1,7 @@
 package gastown.gt.internal;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import gastown.cluster.internal.coordinator.Access;
 import gastown.commands.internal.Table;
 import gastown.roles.internal.SlingPart;
 import gastown.text.internal.Json;
@@ -25,7 +26,7 @@ final class ConfigCommands {
 
   record Value(String key, Object value, String source) {
     static Value of(Settings settings, Setting setting) {
-      return new Value(setting.key(), settings.value(setting), settings.source(setting));
+      return new Value(setting.key(), settings.shown(setting), settings.source(setting));
     }
   }
 
@@ -90,7 +91,11 @@ final class ConfigCommands {
 
     @Override
     void run(GtCall call) {
-      set(call, Setting.named(key), value, wisp);
+      Setting setting = Setting.named(key);
+      if (setting.isTownWide() && (wisp || scope.rig != null)) {
+        throw new Refusal(setting.key() + " is for the whole town. Leave out --rig and --wisp.");
+      }
+      set(setting.isTownWide() ? call.atHeadquarters() : call, setting, value, wisp);
     }
   }
 
@@ -106,13 +111,16 @@ final class ConfigCommands {
       var unused = call.supervisor().rig().target(value).tip();
     }
     SettingsFile file = wisp ? call.rig().settings().wisp() : call.rig().settings();
-    call.changeSettings(any -> file.set(setting, value));
-    call.settings().paths(setting).stream()
-        .filter(
-            path -> call.rig().hasCode() && !Files.exists(call.rig().layout().root().resolve(path)))
-        .forEach(
-            path ->
-                call.console().warn("'" + path + "' does not exist. Put commas between paths."));
+    call.changeSettings(
+        any -> {
+          if (setting == Setting.REDIS_URL) {
+            Access.choose(call.town(), call.caller(), value).ifPresent(call.console()::warn);
+          } else {
+            file.set(setting, value);
+          }
+        });
+    warnOfMissingPaths(call, setting);
+
     Value stored = Value.of(call.rig().settings().forShowing(), setting);
     if (!value.isBlank() && !stored.source().equals(file.layer())) {
       call.console()
@@ -126,6 +134,15 @@ final class ConfigCommands {
             + (!call.town().isInstalled()
                 ? ""
                 : call.rig().hasCode() ? " in " + call.rig().name() : " in the town"));
+  }
+
+  private static void warnOfMissingPaths(GtCall call, Setting setting) {
+    call.settings().paths(setting).stream()
+        .filter(
+            path -> call.rig().hasCode() && !Files.exists(call.rig().layout().root().resolve(path)))
+        .forEach(
+            path ->
+                call.console().warn("'" + path + "' does not exist. Put commas between paths."));
   }
 
   @Command(

@@ -1,5 +1,6 @@
 package gastown.gt.internal;
 
+import gastown.client.internal.Build;
 import gastown.client.internal.Home;
 import gastown.client.internal.Invocation;
 import gastown.commands.internal.Program;
@@ -15,7 +16,8 @@ import java.util.Set;
  *
  * @param stopDaemon has the daemon leave once the calling command has answered
  */
-public record Gt(Towns towns, Accounts accounts, Home home, String version, Runnable stopDaemon) {
+public record Gt(
+    Towns towns, Accounts accounts, Home home, Build build, String version, Runnable stopDaemon) {
   private static final Program<Gt> PROGRAM =
       new Program<Gt>(
               "gt",
@@ -201,6 +203,11 @@ public record Gt(Towns towns, Accounts accounts, Home home, String version, Runn
           .with("deacon health-check", DutyCommands.HealthCheck::new)
           .with("deacon health-state", DutyCommands.HealthState::new)
           .with("deacon heartbeat", () -> new DutyCommands.DutyStatus(Duty.DEACON))
+          .with("worker join", WorkerCommands.Join::new)
+          .with("worker list", WorkerCommands.ListWorkers::new)
+          .with("worker drain", WorkerCommands.Drain::new)
+          .with("worker leave", WorkerCommands.Leave::new)
+          .with("worker token", WorkerCommands.Token::new)
           .with("config list", ConfigCommands.ListSettings::new)
           .with("config get", ConfigCommands.GetSetting::new)
           .with("config set", ConfigCommands.SetSetting::new)
@@ -214,6 +221,9 @@ public record Gt(Towns towns, Accounts accounts, Home home, String version, Runn
           .with("daemon status", DaemonCommands.DaemonStatus::new)
           .with("daemon stop", DaemonCommands.StopDaemon::new)
           .with("daemon logs", DaemonCommands.DaemonLogs::new)
+          .forRemotePolecats(
+              "done, prime, signal, hook, hook show, context, handoff, escalate, mail send, mail inbox, mail read, mail reply, mail check, mail archive, mail mark-read, "
+                  + "mol status, mol current, mol progress, mol step done, why, version")
           .lacking(
               Map.of(
                   "dolt",

@@ -184,7 +184,8 @@ class ShowStatus extends GtAction {
         bead.id(),
         bead.stage().replace('_', ' ')
             + (bead.attempt() > 1 ? " (attempt " + bead.attempt() + ")" : ""),
-        requireNonNullElse(bead.polecat(), ""),
+        requireNonNullElse(bead.polecat(), "")
+            + (bead.worker() == null ? "" : " on " + bead.worker()),
         Printable.line(bead.title(), 60)
             + (bead.waiting() == null ? "" : " - " + Printable.line(bead.waiting(), 400)));
   }

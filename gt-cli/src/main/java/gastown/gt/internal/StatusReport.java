@@ -1,5 +1,6 @@
 package gastown.gt.internal;
 
+import gastown.cluster.internal.coordinator.Cluster;
 import gastown.roles.internal.Standing;
 import gastown.roles.internal.agents.AgentState;
 import gastown.roles.internal.launch.Role;
@@ -12,7 +13,6 @@ import gastown.town.internal.Duty;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Escalation;
 import gastown.town.internal.post.Mailbox;
-import gastown.town.internal.rigs.Installation;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import java.io.UncheckedIOException;
@@ -107,6 +107,7 @@ record StatusReport(
         rigs.add(stateOf(rig, settings, outlook, own, work));
       }
     }
+    Cluster.of(town).trouble().ifPresent(warnings::add);
     warnings.forEach(warn);
     Outlook first = shown.get(0).outlook();
     return new StatusReport(
@@ -114,7 +115,7 @@ record StatusReport(
             .sorted(Escalation.WORST_FIRST)
             .map(EscalationCommands.Row::of)
             .toList(),
-        town.isInstalled() ? Installation.nameOf(town.layout().top()) : town.layout().name(),
+        town.name(),
         town.layout().top().toString(),
         town.isInstalled() ? null : rigs.get(0).defaultBranch(),
         first.scene().pause().isPresent() || first.scene().policy().off().contains(Duty.DISPATCH),

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import gastown.bd.internal.Bd;
 import gastown.beads.internal.ledger.Ledgers;
+import gastown.client.internal.AgentCommandShims;
 import gastown.client.internal.Build;
 import gastown.client.internal.Connection;
 import gastown.client.internal.Frame;
@@ -12,6 +13,7 @@ import gastown.client.internal.Invocation;
 import gastown.client.internal.Listener;
 import gastown.client.internal.Request;
 import gastown.client.internal.Service;
+import gastown.cluster.internal.coordinator.Cluster;
 import gastown.git.internal.Repositories;
 import gastown.gt.internal.Gt;
 import gastown.missions.internal.Mission;
@@ -51,6 +53,7 @@ public final class Daemon {
   private static final Duration DRAIN = Duration.ofSeconds(3);
 
   private final Home home;
+  private final Build build;
   private final String buildId;
   private final Ledgers ledgers = new Ledgers();
   private final Accounts accounts = new Accounts();
@@ -61,10 +64,11 @@ public final class Daemon {
 
   private Daemon(Home home, Build build) throws IOException {
     this.home = home;
+    this.build = build;
     buildId = build.id();
     Repositories.keepSettingsIn(home.root());
     AgentCommandShims.install(home, build);
-    towns = new Towns(home, build, ledgers, this::givePatrols);
+    towns = new Towns(home, build, ledgers, this::givePatrols, Cluster::new);
     bd = new Bd(ledgers, towns, Release.VERSION);
     towns.sessions().attachIfRunning();
     listener = new Listener(home.socket(Service.DAEMON));
@@ -79,6 +83,7 @@ public final class Daemon {
     PluginPatrol.serve(supervisor);
     Mission.serve(supervisor);
     Watcher.serve(supervisor, accounts);
+    Cluster.serve(supervisor);
   }
 
   /** Arguments: the home, and the build's folder. */
@@ -89,12 +94,12 @@ public final class Daemon {
     if (claim.isPresent()) {
       try (FileLock own = claim.get();
           FileLock inUse = build.markInUse()) {
-        new Daemon(home, build).run(build);
+        new Daemon(home, build).run();
       }
     }
   }
 
-  private void run(Build build) throws IOException {
+  private void run() throws IOException {
     LOG.info("Started: pid {}, build {}", ProcessHandle.current().pid(), buildId);
     Runtime.getRuntime().addShutdownHook(new Thread(this::stopServing));
     ScheduledExecutorService background = Executors.newSingleThreadScheduledExecutor();
@@ -151,7 +156,8 @@ public final class Daemon {
       return;
     }
     AtomicBoolean stop = new AtomicBoolean();
-    int code = new Gt(towns, accounts, home, Release.VERSION, () -> stop.set(true)).run(invocation);
+    int code =
+        new Gt(towns, accounts, home, build, Release.VERSION, () -> stop.set(true)).run(invocation);
     if (stop.get()) {
       towns.close();
       stopServing();

@@ -18,6 +18,7 @@ class ArchitectureTest {
           List.of("town"),
           List.of("roles"),
           List.of("missions"),
+          List.of("cluster"),
           List.of("commands"),
           List.of("gt", "bd"),
           List.of("daemon"));

@@ -24,6 +24,10 @@ final class Running {
         Place.unchecked(builder.redirectOutput(out.toFile()).redirectError(err.toFile())::start);
   }
 
+  ProcessHandle process() {
+    return process.toHandle();
+  }
+
   void awaitOutput(String text) {
     Awaitility.await().untilAsserted(() -> assertThat(read(out) + read(err)).contains(text));
   }

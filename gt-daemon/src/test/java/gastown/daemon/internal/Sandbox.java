@@ -23,7 +23,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 final class Sandbox implements BeforeAllCallback, AfterAllCallback {
   static final Path CHECKOUT = Path.of(System.getProperty("gastown.checkout"));
-  static final Duration PATIENCE = Duration.ofSeconds(120);
+  static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("gastown.patience", 120));
 
   private static final String TOOLS =
       "awk basename bash cat chmod cp cut dirname env find git grep head ln ls mkdir mv nohup perl ps readlink rm sed seq setsid sh sleep sort stty tail touch tr uname wc yes";

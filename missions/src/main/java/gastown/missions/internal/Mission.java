@@ -48,7 +48,7 @@ public record Mission(Supervisor supervisor, Bead epic, Charter charter) {
 
   public record Event(String time, String text) {}
 
-  static Optional<Mission> of(Supervisor supervisor, Bead bead) {
+  public static Optional<Mission> of(Supervisor supervisor, Bead bead) {
     return bead.value(Registry.MISSION, Charter.class)
         .map(charter -> new Mission(supervisor, bead, charter));
   }

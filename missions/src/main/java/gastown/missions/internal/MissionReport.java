@@ -58,7 +58,11 @@ public record MissionReport(
   public static MissionReport of(Mission seen) {
     seen.supervisor().timetable().catchUp();
     Outlook outlook = seen.supervisor().freshOutlook();
-    Mission mission = seen.again();
+    return of(seen.again(), outlook);
+  }
+
+  /** As a pass of its rig's patrol saw things. */
+  public static MissionReport of(Mission mission, Outlook outlook) {
     List<Item> work = mission.items().stream().map(bead -> item(outlook, bead)).toList();
     Optional<String> blocked =
         Optional.of(mission)

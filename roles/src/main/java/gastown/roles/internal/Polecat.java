@@ -73,7 +73,8 @@ public record Polecat(
   }
 
   public String state() {
-    if (session.isPresent() && !Files.exists(worktree())) {
+    if (session.filter(found -> found.worker().isEmpty()).isPresent()
+        && !Files.exists(worktree())) {
       return "zombie";
     }
     if (job.isEmpty() || job.get().work().submitted().isPresent()) {

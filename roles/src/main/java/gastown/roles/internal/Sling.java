@@ -11,6 +11,7 @@ import gastown.text.internal.Refusal;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Convoy;
 import gastown.town.internal.post.Member;
+import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Order;
@@ -239,7 +240,7 @@ public record Sling(
     Settings settings = rig.settings().current();
     Order order = request.toOrder(settings, Instant.now());
     requireTarget(rig, order.target());
-    agentProblem(rig, settings, order, caller.sponsorIn(rig))
+    agentProblem(supervisor, settings, order, caller.sponsorIn(rig))
         .ifPresent(
             problem -> {
               throw new Refusal(problem + " Nothing was slung.");
@@ -262,8 +263,16 @@ public record Sling(
     }
   }
 
-  static Optional<String> agentProblem(Rig rig, Settings settings, Order order, Sponsor sponsor) {
-    return Stream.concat(Stream.of(order.agent()), Stream.ofNullable(order.reviewer()))
+  /** A worker looks for its own agent when it gets the work. */
+  static Optional<String> agentProblem(
+      Supervisor supervisor, Settings settings, Order order, Sponsor sponsor) {
+    Rig rig = supervisor.rig();
+    boolean runsHere =
+        order.assignee() != null
+            || supervisor.town().headquarters().lastReadableSettings().count(Setting.LOCAL_SLOTS)
+                > 0;
+    return Stream.concat(
+            Stream.of(order.agent()).filter(any -> runsHere), Stream.ofNullable(order.reviewer()))
         .distinct()
         .flatMap(
             name ->

@@ -117,7 +117,7 @@ public record SlingPart(
         planned,
         warnings,
         orders.stream()
-            .flatMap(one -> Sling.agentProblem(rig, settings, one, sponsor).stream())
+            .flatMap(one -> Sling.agentProblem(supervisor, settings, one, sponsor).stream())
             .findFirst());
   }
 

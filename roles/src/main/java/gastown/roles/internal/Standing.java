@@ -23,6 +23,7 @@ public record Standing(
     String stage,
     int attempt,
     @Nullable String polecat,
+    @Nullable String worker,
     @Nullable String branch,
     @Nullable String waiting,
     @Nullable String setback) {
@@ -31,12 +32,13 @@ public record Standing(
   static Standing of(Optional<Outlook> outlook, Bead bead, Optional<Work> work) {
     if (work.isEmpty() || (work.get().finished() && !bead.isClosed())) {
       return bead.isClosed()
-          ? new Standing(bead.id(), bead.title(), "closed", 0, null, null, null, null)
+          ? new Standing(bead.id(), bead.title(), "closed", 0, null, null, null, null, null)
           : new Standing(
               bead.id(),
               bead.title(),
               "not_slung",
               0,
+              null,
               null,
               null,
               bead.isEpic()
@@ -51,6 +53,10 @@ public record Standing(
         work.get().stage().label(),
         work.get().attempt(),
         seat.map(Seat::polecat).orElse(null),
+        outlook
+            .filter(any -> seat.isPresent())
+            .flatMap(seen -> seen.scene().workerOf(bead.id()))
+            .orElse(null),
         seat.map(Seat::branch).orElse(null),
         outlook
             .flatMap(seen -> seen.scene().board().job(bead.id()).flatMap(seen::whyWaiting))

@@ -6,6 +6,7 @@ import gastown.client.internal.Build;
 import gastown.client.internal.Home;
 import gastown.git.internal.GitFolder;
 import gastown.roles.internal.launch.Presence;
+import gastown.roles.internal.launch.Workers;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
 import gastown.sessions.internal.Session;
@@ -27,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,12 +44,19 @@ public final class Towns {
   private final Ledgers ledgers;
   private final Consumer<Supervisor> onOpen;
   private final Sessions sessions;
+  private final Function<Town, Workers> workers;
   private final Path knownFile;
   private final Map<Path, Town> open = new ConcurrentHashMap<>();
   private final Map<Path, Map<String, String>> recentCallers = new LinkedHashMap<>();
 
   /** {@code onOpen} may give each rig further patrols. */
-  public Towns(Home home, Build build, Ledgers ledgers, Consumer<Supervisor> onOpen) {
+  public Towns(
+      Home home,
+      Build build,
+      Ledgers ledgers,
+      Consumer<Supervisor> onOpen,
+      Function<Town, Workers> workers) {
+    this.workers = workers;
     this.onOpen = onOpen;
     this.home = home;
     this.ledgers = ledgers;
@@ -190,7 +199,7 @@ public final class Towns {
             new Town(
                 layout,
                 new Town.Services(
-                    home, ledgers, sessions, () -> latestCallerIn(gitFolder), onOpen));
+                    home, ledgers, sessions, () -> latestCallerIn(gitFolder), onOpen, workers));
         open.put(gitFolder, town);
         // A session may have ended while the town could not be told.
         town.all().forEach(Supervisor::wake);

@@ -10,11 +10,14 @@ import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's side of the session host, which is started when first needed. */
@@ -26,6 +29,7 @@ public final class Sessions {
   private final Runnable onChange;
   private @Nullable Connection attachment;
   private int hostGeneration;
+  private final List<RemoteHost> remotes = new CopyOnWriteArrayList<>();
   private final Deque<Connection> idle = new ConcurrentLinkedDeque<>();
 
   /** {@code onChange} runs when a session or the host ends, and when a dialog comes or goes. */
@@ -35,59 +39,84 @@ public final class Sessions {
     this.onChange = onChange;
   }
 
+  public void include(RemoteHost remote) {
+    remotes.add(remote);
+  }
+
+  public void exclude(RemoteHost remote) {
+    remotes.remove(remote);
+  }
+
+  /** How much work the session's processes have done. */
+  public Duration processorTime(Session session) {
+    return remoteWith(session.id())
+        .map(remote -> remote.processorTime(session.id()))
+        .orElseGet(() -> ProcessorTime.ofTree(session.pid()));
+  }
+
   public void start(SessionSpec spec) {
     callOrStart(new Frame(HostProtocol.START, Json.compact(spec)));
   }
 
   /** The sessions with this label. No host means none; a host that cannot say throws. */
   public List<Session> labelled(String name, String value) {
-    return call(Frame.ofWords(HostProtocol.LIST, List.of(name, value)))
-        .map(answer -> List.of(parsed(answer, Session[].class)))
-        .orElse(List.of());
+    List<Session> own =
+        call(Frame.ofWords(HostProtocol.LIST, List.of(name, value)))
+            .map(answer -> List.of(parsed(answer, Session[].class)))
+            .orElse(List.of());
+    return remotes.isEmpty()
+        ? own
+        : Stream.concat(
+                own.stream(),
+                remotes.stream().flatMap(remote -> remote.labelled(name, value).stream()))
+            .toList();
   }
 
   /** Asks the session and all that it started to end; {@code onChange} tells when they have. */
   public void stop(String id) {
-    call(Frame.ofText(HostProtocol.STOP, id));
+    callAbout(id, Frame.ofText(HostProtocol.STOP, id));
   }
 
   /** A session that is still running is forgotten as soon as it ends. */
   public void forget(String id) {
-    call(Frame.ofText(HostProtocol.FORGET, id));
+    callAbout(id, Frame.ofText(HostProtocol.FORGET, id));
   }
 
   /** The end of what the session wrote, with secrets blanked. */
   public String output(String id) {
-    return call(Frame.ofText(HostProtocol.OUTPUT, id)).map(Frame::text).orElse("");
+    return callAbout(id, Frame.ofText(HostProtocol.OUTPUT, id)).map(Frame::text).orElse("");
   }
 
   /** The same as a terminal would show it. */
   public String screen(String id) {
-    return call(Frame.ofText(HostProtocol.SCREEN, id)).map(Frame::text).orElse("");
+    return callAbout(id, Frame.ofText(HostProtocol.SCREEN, id)).map(Frame::text).orElse("");
   }
 
   public String redacted(String id, String text) {
-    return call(Frame.ofWords(HostProtocol.REDACT, List.of(id, text.replace('\0', ' '))))
+    return callAbout(id, Frame.ofWords(HostProtocol.REDACT, List.of(id, text.replace('\0', ' '))))
         .map(Frame::text)
         .orElse("");
   }
 
   public void label(String id, String name, String value) {
-    call(Frame.ofWords(HostProtocol.LABEL, List.of(id, name, value)));
+    callAbout(id, Frame.ofWords(HostProtocol.LABEL, List.of(id, name, value)));
   }
 
   public Typing.Outcome type(Typing message) {
-    return call(new Frame(HostProtocol.TYPE, Json.compact(message)))
+    return callAbout(message.session(), new Frame(HostProtocol.TYPE, Json.compact(message)))
         .map(answer -> Typing.Outcome.valueOf(answer.text()))
         .orElse(Typing.Outcome.GONE);
   }
 
   public void press(String id, byte[] keys) {
-    call(Frame.ofWords(HostProtocol.PRESS, List.of(id, Base64.getEncoder().encodeToString(keys))));
+    callAbout(
+        id,
+        Frame.ofWords(HostProtocol.PRESS, List.of(id, Base64.getEncoder().encodeToString(keys))));
   }
 
   public void resize(String id, int columns, int rows) {
-    call(
+    callAbout(
+        id,
         Frame.ofWords(
             HostProtocol.RESIZE, List.of(id, Integer.toString(columns), Integer.toString(rows))));
   }
@@ -103,7 +132,7 @@ public final class Sessions {
   }
 
   private Chunk chunk(char type, String id, long offset) {
-    return call(Frame.ofWords(type, List.of(id, Long.toString(offset))))
+    return callAbout(id, Frame.ofWords(type, List.of(id, Long.toString(offset))))
         .map(answer -> parsed(answer, Chunk.class))
         .orElse(new Chunk(new byte[0], offset, true));
   }
@@ -162,6 +191,16 @@ public final class Sessions {
       throw new Refusal(
           "The session host has gone. Its log may say why: " + home.log(Service.HOST));
     }
+  }
+
+  private Optional<RemoteHost> remoteWith(String id) {
+    return remotes.stream().filter(remote -> remote.has(id)).findFirst();
+  }
+
+  private Optional<Frame> callAbout(String id, Frame request) {
+    return remoteWith(id)
+        .map(remote -> new Frame(HostProtocol.OK, remote.answer(id, request)))
+        .or(() -> call(request));
   }
 
   private Optional<Frame> call(Frame request) {

@@ -6,6 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.UUID;
 
 /**
@@ -15,10 +17,22 @@ public final class AtomicFile {
   private AtomicFile() {}
 
   public static void write(Path file, String text) {
+    replace(file, text);
+  }
+
+  /** For a file that nobody but its owner may ever read. */
+  public static void writePrivate(Path file, String text) {
+    replace(
+        file,
+        text,
+        PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+  }
+
+  private static void replace(Path file, String text, FileAttribute<?>... attributes) {
     Path draft = file.resolveSibling("." + file.getFileName() + "." + UUID.randomUUID());
     try {
       Files.createDirectories(file.getParent());
-      Files.writeString(draft, text, StandardOpenOption.CREATE_NEW, StandardOpenOption.DSYNC);
+      Files.writeString(Files.createFile(draft, attributes), text, StandardOpenOption.DSYNC);
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       draft.toFile().delete();

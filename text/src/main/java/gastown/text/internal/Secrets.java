@@ -1,6 +1,7 @@
 package gastown.text.internal;
 
 import java.io.File;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -73,6 +74,18 @@ public final class Secrets {
             .mapToObj(letter -> Pattern.quote(Character.toString(letter)))
             .collect(Collectors.joining("(?:[ │]*+\\n[ │]*+)?+")),
         "[redacted]");
+  }
+
+  /** The variables that are not named as secrets are, and have no password in an address. */
+  public static Map<String, String> without(Map<String, String> environment) {
+    Map<String, String> harmless = new HashMap<>(environment);
+    harmless
+        .entrySet()
+        .removeIf(
+            variable ->
+                isSecretName(variable.getKey())
+                    || URL_PASSWORD.matcher(variable.getValue()).find());
+    return harmless;
   }
 
   public static boolean isSecretName(String name) {

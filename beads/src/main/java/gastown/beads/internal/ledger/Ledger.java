@@ -133,15 +133,16 @@ public final class Ledger implements AutoCloseable {
 
   /**
    * Tells the listener of every bead now, and then of each change, in order, before its writer
-   * returns. The listener must be quick and must not write.
+   * returns. The listener must be quick and must not write. Gives what ends the listening.
    */
-  public void listen(BiConsumer<Beads, Collection<String>> listener) {
+  public Runnable listen(BiConsumer<Beads, Collection<String>> listener) {
     exclusively(
         () -> {
           Beads beads = read();
           listener.accept(beads, beads.ids());
           return listeners.add(listener);
         });
+    return () -> exclusively(() -> listeners.remove(listener));
   }
 
   /** Empties the journal once writing has paused, or it has grown large. */

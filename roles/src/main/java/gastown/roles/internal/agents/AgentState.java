@@ -34,6 +34,7 @@ public record AgentState(
     int unreadMail,
     String cli,
     @Nullable Long pid,
+    @Nullable String worker,
     @Nullable String problem) {
 
   /** The named agents, and every other session that runs. */
@@ -62,7 +63,8 @@ public record AgentState(
         activity(scene, presence, true),
         scene.board().registry().unread(presence.mailbox()).size(),
         presence.agent(),
-        presence.session().pid(),
+        presence.worker().isPresent() ? null : Long.valueOf(presence.session().pid()),
+        presence.worker().orElse(null),
         presence.dialog().orElse(null));
   }
 
@@ -93,6 +95,7 @@ public record AgentState(
         scene.board().registry().unread(mailbox).size(),
         member.cli(),
         presence.map(found -> found.session().pid()).orElse(null),
+        null,
         presence.isPresent()
             ? presence.get().dialog().orElse(null)
             : scene

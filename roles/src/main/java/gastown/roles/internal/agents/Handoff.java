@@ -48,8 +48,9 @@ public record Handoff(
       throw new Refusal(
           "this session has one question to answer, and no successor. Finish it instead.");
     }
+    // A worker's worktree cannot be seen from here; the successor looks for itself.
     String state =
-        collect && supervisor.rig().hasCode()
+        collect && supervisor.rig().hasCode() && agent.worker().isEmpty()
             ? "\n\nThe worktree at the handoff:\n"
                 + new Git(supervisor.rig().worktrees().path(agent.worktree()), caller.environment())
                     .run("status", "--short", "--branch")

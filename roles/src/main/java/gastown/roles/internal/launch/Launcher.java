@@ -11,8 +11,8 @@ import gastown.sessions.internal.agents.Agent;
 import gastown.sessions.internal.agents.Dialect;
 import gastown.sessions.internal.agents.Preset;
 import gastown.sessions.internal.agents.Run;
-import gastown.sessions.internal.agents.Scripts;
 import gastown.sessions.internal.agents.Shell;
+import gastown.text.internal.Digests;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Letter;
 import gastown.town.internal.post.Mailbox;
@@ -20,23 +20,22 @@ import gastown.town.internal.post.Member;
 import gastown.town.internal.post.Message;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
-import gastown.town.internal.worktrees.Seating;
 import gastown.town.internal.worktrees.Sites;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** Starts a town's sessions, each with its environment, labels and line in the logbook. */
 public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
-  private static final SecureRandom RANDOM = new SecureRandom();
+
   // In a terminal, git and others would wait for a person at a pager, an editor or a prompt.
   private static final Map<String, String> UNATTENDED =
       Map.of("PAGER", "cat", "GIT_PAGER", "cat", "GIT_EDITOR", "true", "GIT_TERMINAL_PROMPT", "0");
@@ -59,53 +58,57 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
   }
 
   public void start(Launch launch) {
+    start(
+        launch,
+        startup ->
+            host.start(
+                startup.prepare(
+                    new Startup.Site(
+                        home,
+                        launch.worktree(),
+                        launch.opening().file(),
+                        launch.sponsor().environment(),
+                        Ports.of(launch.worktree(), host::labelled)),
+                    UnaryOperator.identity())));
+  }
+
+  /** {@code machine} starts the process. */
+  void start(Launch launch, Consumer<Startup> machine) {
     Instant now = Instant.now();
-    Agent agent = launch.casting().agent();
     String prompt = launch.beacon(now) + "\n\n" + launch.opening().prompt();
-    Transcripts.write(launch.opening().file(), prompt);
-    Run run =
-        new Run(
-            launch.worktree(),
+    Startup.Brief brief =
+        new Startup.Brief(
             launch.interactive(),
-            launch.casting().model(),
+            launch.casting().model().orElse(null),
             prompt,
             launch.opening().command(),
             launch
                 .from()
                 .map(
                     from ->
-                        new Run.Earlier(requireNonNull(from.stint().conversation()), from.fork())),
+                        new Run.Earlier(requireNonNull(from.stint().conversation()), from.fork()))
+                .orElse(null),
             UUID.randomUUID().toString());
-    String token = randomHex(16);
-    Map<String, String> environment = environment(launch, token);
-    if (launch.interactive()) {
-      agent.dialect().ifPresent(cli -> cli.trust(launch.worktree(), environment));
-    }
-    Stint stint = stint(launch, run, now);
-    Map<String, String> labels = agentLabels(launch, stint);
-    labels.put(Presence.TOKEN, token);
+    Stint stint = stint(launch, brief, now);
     Settings settings = rig.settings().current();
     String setup =
         rig.hasCode() && (launch.role() == Role.POLECAT || launch.role() == Role.CREW)
             ? settings.text(Setting.WORKTREE_SETUP)
             : "";
-    List<String> command =
-        Scripts.wrapped(
-            settings.text(Setting.AGENT_WRAPPER),
-            Scripts.afterSetup(setup, Seating.setUpNote(launch.worktree()), agent.command(run)));
+    Map<String, String> labels = agentLabels(launch, stint);
     labels.put(Presence.SETS_UP, Boolean.toString(!setup.isEmpty()));
-    givePort(launch.worktree(), environment, labels);
-    SessionSpec spec =
-        new SessionSpec(
+    Startup startup =
+        new Startup(
             launch.sessionId(),
-            command,
-            launch.worktree().toString(),
-            environment,
+            launch.casting().agent(),
+            brief,
+            variables(launch),
+            setup,
+            settings.text(Setting.AGENT_WRAPPER),
             labels,
-            true,
-            agent.keyboard(launch.interactive()).orElse(null));
+            stint);
     announceMailIn(prompt, launch);
-    logbook.begin(stint, () -> host.start(spec));
+    logbook.begin(stint, () -> machine.accept(startup));
     typeOpeningIfNeeded(launch, now);
   }
 
@@ -148,7 +151,9 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
             shift.bead(),
             shift.log(rig.layout()));
     Map<String, String> environment = new HashMap<>(sponsor.environment());
-    givePort(worktree, environment, labels);
+    String port = Ports.of(worktree, host::labelled);
+    environment.put("GT_PORT", port);
+    labels.put(Ports.LABEL, port);
     host.start(
         new SessionSpec(
             sessionId(shift.path()),
@@ -160,26 +165,22 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
             null));
   }
 
-  private void givePort(
-      Path worktree, Map<String, String> environment, Map<String, String> labels) {
-    String port = Ports.of(worktree, host);
-    environment.put("GT_PORT", port);
-    labels.put(Ports.LABEL, port);
-  }
-
-  private Stint stint(Launch launch, Run run, Instant now) {
+  private Stint stint(Launch launch, Startup.Brief brief, Instant now) {
     Agent agent = launch.casting().agent();
     Optional<Preset> preset =
         Optional.of(agent).filter(Preset.class::isInstance).map(Preset.class::cast);
     Optional<Stint> resumed = launch.from().filter(from -> !from.fork()).map(Launch.From::stint);
     resumed.ifPresent(earlier -> logbook.end(earlier.id()));
     return new Stint(
-        randomHex(4),
+        Digests.randomHex(4),
         new Stint.Who(
             launch.mailbox().address(),
             launch.role().label(),
             agent.name(),
-            preset.flatMap(cli -> cli.model(run.model())).or(run::model).orElse("")),
+            preset
+                .flatMap(cli -> cli.model(launch.casting().model()))
+                .or(launch.casting()::model)
+                .orElse("")),
         launch.mailbox().bead(),
         launch.labels().getOrDefault("sling", ""),
         launch.opening().topic(),
@@ -192,8 +193,8 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
             .or(
                 () ->
                     preset
-                        .filter(cli -> cli.takesConversationId() && run.from().isEmpty())
-                        .map(any -> run.newConversation()))
+                        .filter(cli -> cli.takesConversationId() && brief.from() == null)
+                        .map(any -> brief.newConversation()))
             .orElse(null),
         agent
             .dialect()
@@ -209,24 +210,21 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
         agent instanceof Shell ? Map.of() : null);
   }
 
-  private Map<String, String> environment(Launch launch, String token) {
+  private Map<String, String> variables(Launch launch) {
     String actor = launch.mailbox().address().replaceFirst("/$", "");
-    Map<String, String> environment = new HashMap<>(launch.sponsor().environment());
-    environment.putAll(UNATTENDED);
+    Map<String, String> environment = new HashMap<>(UNATTENDED);
     environment.putAll(launch.sponsor().identity().variables(actor));
     if (launch.casting().agent() instanceof Preset preset) {
       environment.putAll(preset.definition().environment());
     }
-    environment.put("PATH", home.bin() + ":" + environment.getOrDefault("PATH", "/usr/bin:/bin"));
 
     environment.putAll(placeVariables(launch.mailbox(), launch.role()));
-    environment.put("GT_PROMPT_FILE", launch.opening().file().toString());
 
     if (launch.role() == Role.POLECAT || launch.role() == Role.CREW) {
       environment.put("BEADS_AGENT_NAME", actor);
     }
     launch.casting().model().ifPresent(name -> environment.put("GT_MODEL", name));
-    environment.put(Home.TOKEN_VARIABLE, token);
+
     environment.putAll(launch.variables());
     return environment;
   }
@@ -272,11 +270,5 @@ public record Launcher(Rig rig, Home home, Sessions host, Logbook logbook) {
     labels.put("log", log.toString());
     labels.put("started", Instant.now().toString());
     return labels;
-  }
-
-  private static String randomHex(int bytes) {
-    byte[] random = new byte[bytes];
-    RANDOM.nextBytes(random);
-    return HexFormat.of().formatHex(random);
   }
 }

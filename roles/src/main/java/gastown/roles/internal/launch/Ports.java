@@ -1,6 +1,6 @@
 package gastown.roles.internal.launch;
 
-import gastown.sessions.internal.Sessions;
+import gastown.sessions.internal.Session;
 import gastown.text.internal.Digests;
 import gastown.town.internal.worktrees.Sites;
 import java.io.IOException;
@@ -9,11 +9,13 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** A port number for each worktree in use, which stays the same where it can. */
-final class Ports {
+public final class Ports {
   static final String LABEL = "port";
   // Below the range from which the system hands ports out.
   private static final int FIRST = 20_000;
@@ -22,7 +24,9 @@ final class Ports {
 
   private Ports() {}
 
-  static synchronized String of(Path worktree, Sessions host) {
+  /** {@code holders} gives the sessions that have a label's value. */
+  public static synchronized String of(
+      Path worktree, BiFunction<String, String, List<Session>> holders) {
     int wish = Math.floorMod(Digests.sha256(worktree.toString()).hashCode(), COUNT);
     String name = Sites.nameOf(worktree);
     int port =
@@ -35,7 +39,7 @@ final class Ports {
             // The sessions of an earlier daemon have theirs still.
             .filter(
                 free ->
-                    host.labelled(LABEL, Integer.toString(free)).stream()
+                    holders.apply(LABEL, Integer.toString(free)).stream()
                         .allMatch(session -> session.label("worktree").equals(name)))
             .filter(Ports::isUnbound)
             .findFirst()

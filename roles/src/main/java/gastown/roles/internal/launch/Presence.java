@@ -28,6 +28,9 @@ public record Presence(Session session) {
   /** When it was last nudged for its silence. */
   public static final String PRODDED = "prodded";
 
+  /** The worker that it runs on; none for this machine. */
+  public static final String WORKER = "worker";
+
   static final String SETS_UP = "sets_up";
   static final String SUBJECT = "subject";
   static final String MEMBER = "member";
@@ -54,6 +57,10 @@ public record Presence(Session session) {
 
   public Optional<String> member() {
     return Optional.of(session.label(MEMBER)).filter(name -> !name.isEmpty());
+  }
+
+  public Optional<String> worker() {
+    return Optional.of(session.label(WORKER)).filter(name -> !name.isEmpty());
   }
 
   public boolean isTermOf(Member member) {

@@ -7,9 +7,11 @@ import gastown.sessions.internal.Sessions;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
+import gastown.town.internal.Layout;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Integration;
 import gastown.town.internal.settings.Setting;
+import gastown.town.internal.settings.Settings;
 import gastown.town.internal.terms.Terms;
 import gastown.town.internal.work.Board;
 import java.io.File;
@@ -37,6 +39,9 @@ public final class Sponsors {
   /** The key of the environment in which plugins and scheduled molecules run. */
   public static final String DEACON = "@deacon";
 
+  /** The key of the environment that has the address of the town's Redis. */
+  public static final String CLUSTER = "@cluster";
+
   record Kept(Map<String, Sponsor> bySling) {}
 
   private final Rig rig;
@@ -45,6 +50,7 @@ public final class Sponsors {
   private final String key;
   private final Map<String, Sponsor> bySling = new HashMap<>();
   private int keptByHost = -1;
+  private boolean usesRedis;
 
   /** {@code latestCaller} gives the environment of a person who has run a command in this town. */
   public Sponsors(
@@ -118,7 +124,9 @@ public final class Sponsors {
   /**
    * Forgets the sponsors of slings that have nothing under way, and of agents that have stopped.
    */
-  public synchronized void prune() {
+  public synchronized void prune(Settings settings) {
+    usesRedis =
+        !settings.text(Setting.REDIS_URL).isEmpty() && rig.layout().kind() != Layout.Kind.RIG;
     Set<String> unused = new HashSet<>(bySling.keySet());
     if (!unused.isEmpty()) {
       inNeed().takeWhile(any -> !unused.isEmpty()).forEach(unused::remove);
@@ -139,6 +147,7 @@ public final class Sponsors {
                 .map(Terms::sling),
             board.registry().integrations().stream().map(Integration::sponsorKey),
             board.registry().cadences().stream().limit(1).map(any -> DEACON),
+            Stream.of(CLUSTER).filter(any -> usesRedis),
             board.jobs().stream()
                 .filter(job -> job.work().underWay() || job.work().proposed().isPresent())
                 .map(job -> job.work().order().sling()))

@@ -3,6 +3,8 @@ package gastown.roles.internal.logbook;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import gastown.git.internal.GitException;
+import gastown.sessions.internal.agents.Usage;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import java.io.IOException;
@@ -86,6 +88,13 @@ public final class Logbook {
     find(id).ifPresent(stint -> put(stint.talkingIn(conversation, transcript)));
   }
 
+  /** For a session whose transcript is on another machine. */
+  public synchronized void noteUsage(String id, Map<String, Usage> usage) {
+    find(id)
+        .filter(stint -> !usage.equals(stint.usage()))
+        .ifPresent(stint -> put(stint.having(stint.transcripts(), usage)));
+  }
+
   /** Fixes what the session used, before a later one adds to its transcript. */
   public void end(String id) {
     find(id)
@@ -102,7 +111,7 @@ public final class Logbook {
     put(stint);
     try {
       start.run();
-    } catch (Refusal e) {
+    } catch (Refusal | GitException e) {
       withdraw(stint.id());
       throw e;
     }

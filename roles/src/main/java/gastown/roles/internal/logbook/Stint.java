@@ -93,7 +93,7 @@ public record Stint(
   }
 
   /** A session has a further conversation each time that its context is cleared. */
-  Stint talkingIn(String newConversation, String transcript) {
+  public Stint talkingIn(String newConversation, String transcript) {
     List<String> all =
         Stream.concat(transcripts.stream(), Stream.of(transcript))
             .filter(path -> !path.isEmpty())
@@ -113,6 +113,23 @@ public record Stint(
         all,
         carried,
         usage);
+  }
+
+  public Stint having(List<String> places, @Nullable Map<String, Usage> used) {
+    return new Stint(
+        id,
+        who,
+        bead,
+        sling,
+        topic,
+        spawnMode,
+        dialect,
+        startedAt,
+        endedAt,
+        conversation,
+        places,
+        carried,
+        used);
   }
 
   Stint ended(Instant now) {

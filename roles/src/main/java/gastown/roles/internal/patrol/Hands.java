@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import gastown.beads.internal.Readiness;
 import gastown.beads.internal.Transaction;
 import gastown.formulas.internal.Delivery;
+import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Launcher;
 import gastown.roles.internal.launch.MemberStarts;
 import gastown.roles.internal.launch.Presence;
@@ -56,7 +57,8 @@ record Hands(
     Sponsors sponsors,
     Transcripts transcripts,
     Prompts prompts,
-    Submissions submissions) {
+    Submissions submissions,
+    Town town) {
   Rig rig() {
     return launcher.rig();
   }
@@ -141,7 +143,16 @@ record Hands(
     // The step may have waited its turn behind many others.
     if (rig().pause().isEmpty()
         && rig().board().job(job.id()).flatMap(Shift::wantedBy).equals(Optional.of(shift))) {
-      new ShiftStarts(launcher, sponsors, prompts).start(job, shift);
+      ShiftStarts starts = new ShiftStarts(launcher, sponsors, prompts);
+      Optional<String> berth =
+          shift.role() == Role.POLECAT
+              ? town.supervisorOf(rig()).flatMap(own -> own.dispatcher().berthOf(job.id()))
+              : Optional.of(Berth.HERE);
+      if (berth.equals(Optional.of(Berth.HERE))) {
+        starts.start(job, shift);
+      } else {
+        berth.ifPresent(worker -> starts.startOn(town.workers(), worker, job, shift));
+      }
     }
   }
 

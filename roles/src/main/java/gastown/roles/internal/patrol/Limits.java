@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import gastown.beads.internal.Readiness;
+import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
 import gastown.town.internal.Duty;
@@ -124,6 +125,12 @@ final class Limits {
     if (!job.work().underWay() || scene.hasRunning(job)) {
       return Optional.empty();
     }
+    if (job.stage() instanceof Stage.Queued
+        && Routing.boundTo(job).isEmpty()
+        && scene.policy().berths().equals(List.of(Berth.only(0)))) {
+      return Optional.of(
+          "local_slots is 0, and there are no workers without redis.url. Set one of the two.");
+    }
     Duty needed = job.stage() instanceof Stage.Queued ? Duty.DISPATCH : Duty.WITNESS;
     if (off.contains(Duty.POLECATS) && !(job.stage() instanceof Stage.InReview)) {
       return Optional.of(Duty.POLECATS.excuse(off));
@@ -159,7 +166,8 @@ final class Limits {
         .or(
             () ->
                 Optional.of("its agent has failed again, and is tried after a pause")
-                    .filter(any -> queued && retryAt(job).isAfter(scene.now())));
+                    .filter(any -> queued && retryAt(job).isAfter(scene.now())))
+        .or(() -> Placing.lack(scene, job));
   }
 
   /** The moments at which one of these ends. */

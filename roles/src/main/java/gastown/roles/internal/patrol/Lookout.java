@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -24,6 +23,7 @@ final class Lookout {
   private static final Duration TIME_TO_FINISH = Duration.ofSeconds(10);
 
   private final Rig rig;
+  private final Town town;
   private final Launcher launcher;
   private final Errands errands;
   private final Meters meters;
@@ -32,11 +32,13 @@ final class Lookout {
   private final Instant takenOver = Instant.now();
   private Settings lastReadable = Settings.DEFAULTS;
 
-  Lookout(Launcher launcher, Errands errands, Supplier<List<Launcher>> otherRigs) {
+  Lookout(Launcher launcher, Errands errands, Town town) {
+    this.town = town;
     this.rig = launcher.rig();
     this.launcher = launcher;
     this.errands = errands;
-    this.meters = new Meters(launcher.logbook(), otherRigs);
+    this.meters =
+        new Meters(launcher, () -> town.besides(rig).stream().map(Supervisor::launcher).toList());
   }
 
   /**
@@ -59,7 +61,8 @@ final class Lookout {
             .collect(Collectors.toSet());
     finishBy.values().removeIf(now::isAfter);
     Set<String> worktrees = rig.worktrees().names();
-    Policy policy = Policy.of(settings(), rig.dutiesOff(), Set.copyOf(discarded));
+    Policy policy =
+        Policy.of(settings(), rig.dutiesOff(), Set.copyOf(discarded), town.workers().berths(rig));
     return new Scene(
         board,
         sessions,

@@ -35,6 +35,7 @@ final class Mayor {
   record Decision(List<Assignment> assignments, Slots slots) {}
 
   private final Scene scene;
+  private final Placing placing;
   private final Slots.Neighbours neighbours;
   private final Map<String, String> occupying;
   private final Map<String, Integer> perSling = new HashMap<>();
@@ -42,38 +43,39 @@ final class Mayor {
   private final Map<String, Integer> wanted = new HashMap<>();
   private final Set<String> takenMembers = new HashSet<>();
 
-  private Mayor(Scene scene, Slots.Neighbours neighbours) {
+  private Mayor(Scene scene, Slots.Neighbours neighbours, Placing placing) {
+    this.placing = placing;
     this.scene = scene;
     this.neighbours = neighbours;
     this.occupying = occupants(scene);
     occupying.values().forEach(sling -> perSling.merge(sling, 1, Integer::sum));
   }
 
-  static Decision decide(Scene scene, Slots.Neighbours neighbours) {
+  static Decision decide(Scene scene, Slots.Neighbours neighbours, Placing placing) {
     if (scene.pause().isPresent()
         || scene.policy().off().contains(Duty.DISPATCH)
         || scene.policy().off().contains(Duty.POLECATS)) {
-      return new Decision(List.of(), slotsInUse(scene));
+      return new Decision(List.of(), slotsInUse(scene, placing));
     }
-    Mayor mayor = new Mayor(scene, neighbours);
+    Mayor mayor = new Mayor(scene, neighbours, placing);
     Supplier<String> freeNames = freeNames(scene);
     List<Assignment> assignments = new ArrayList<>();
     queue(scene).forEach(job -> mayor.assign(job, freeNames).ifPresent(assignments::add));
-    return new Decision(assignments, shared(scene, mayor.occupying, mayor.wanted));
+    return new Decision(assignments, shared(scene, mayor.occupying, mayor.wanted, placing));
   }
 
-  static Slots slotsInUse(Scene scene) {
+  static Slots slotsInUse(Scene scene, Placing placing) {
     return scene.pause().isPresent() || scene.policy().off().contains(Duty.POLECATS)
         ? Slots.NONE
-        : shared(scene, occupants(scene), Map.of());
+        : shared(scene, occupants(scene), Map.of(), placing);
   }
 
   /** Work that is stuck must not keep other rigs from theirs. */
   private static Slots shared(
-      Scene scene, Map<String, String> occupying, Map<String, Integer> wanted) {
+      Scene scene, Map<String, String> occupying, Map<String, Integer> wanted, Placing placing) {
     Map<String, String> moving = new HashMap<>(occupying);
     moving.keySet().removeAll(scene.stuck().keySet());
-    return new Slots(moving, wanted);
+    return new Slots(moving, wanted, Map.copyOf(placing.berthOfBead()));
   }
 
   /**
@@ -116,7 +118,8 @@ final class Mayor {
     Optional<Member> member = Routing.agentFor(scene, job, takenMembers);
     if ((member.isEmpty() && Routing.boundTo(job).isPresent())
         || mustWait(order.sling(), ofSling, order.parallel())
-        || mustWait(Slots.TOWN, occupying.size(), townLimit)) {
+        || mustWait(Slots.TOWN, occupying.size(), townLimit)
+        || lacksBerth(job, member)) {
       return Optional.empty();
     }
     occupying.put(job.id(), order.sling());
@@ -130,6 +133,15 @@ final class Mayor {
                 .map(Member::worktree)
                 .or(() -> Optional.ofNullable(job.work().seat()).map(Seat::polecat))
                 .orElseGet(freeNames)));
+  }
+
+  /** Takes one if not. A named agent has its own. */
+  private boolean lacksBerth(Job job, Optional<Member> member) {
+    boolean lacks = member.isEmpty() && !placing.place(job);
+    if (lacks) {
+      wanted.put(Slots.BERTH, 0);
+    }
+    return lacks;
   }
 
   /** Notes it if so, for the other rigs to see. */

@@ -7,7 +7,7 @@ import gastown.roles.internal.logbook.Charge;
 import gastown.roles.internal.logbook.Logbook;
 import gastown.roles.internal.logbook.Spending;
 import gastown.roles.internal.logbook.Stint;
-import gastown.sessions.internal.ProcessorTime;
+import gastown.sessions.internal.Sessions;
 import gastown.town.internal.terms.Budget;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
@@ -34,13 +34,15 @@ final class Meters {
   private record Pulse(Instant taken, Duration processorTime, Instant lastBusy) {}
 
   private final Logbook logbook;
+  private final Sessions host;
   private final Map<String, Pulse> pulses = new HashMap<>();
 
   private final Supplier<List<Launcher>> otherRigs;
 
-  Meters(Logbook logbook, Supplier<List<Launcher>> otherRigs) {
+  Meters(Launcher launcher, Supplier<List<Launcher>> otherRigs) {
     this.otherRigs = otherRigs;
-    this.logbook = logbook;
+    this.logbook = launcher.logbook();
+    this.host = launcher.host();
   }
 
   Gauges read(Board board, List<Presence> present, Policy policy, Instant now) {
@@ -66,7 +68,7 @@ final class Meters {
   private Pulse pulse(Presence presence, Instant lastOutput, Duration interval, Instant now) {
     Pulse last = pulses.get(presence.id());
     if (last == null || Duration.between(last.taken(), now).compareTo(interval) >= 0) {
-      Duration time = ProcessorTime.ofTree(presence.session().pid());
+      Duration time = host.processorTime(presence.session());
       boolean busy =
           last != null
               && time.minus(last.processorTime()).abs().toMillis() * 100

@@ -2,11 +2,13 @@ package gastown.roles.internal.patrol;
 
 import static java.util.Objects.requireNonNullElse;
 
+import gastown.roles.internal.launch.Berth;
 import gastown.town.internal.Duty;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.terms.Budget;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -25,8 +27,9 @@ public record Policy(
     Budget beadBudget,
     boolean queueEnabled,
     Set<Duty> off,
-    Set<String> discarded) {
-  static Policy of(Settings settings, Set<Duty> off, Set<String> discarded) {
+    Set<String> discarded,
+    List<Berth> berths) {
+  static Policy of(Settings settings, Set<Duty> off, Set<String> discarded, List<Berth> berths) {
     return new Policy(
         settings.count(Setting.MAX_POLECATS),
         settings.polecatCap(),
@@ -36,7 +39,8 @@ public record Policy(
         settings.budget(Setting.BEAD_BUDGET),
         settings.flag(Setting.QUEUE_ENABLED),
         off,
-        discarded);
+        discarded,
+        berths);
   }
 
   /** How often running agents are looked at, for their silence and their time. */

@@ -120,6 +120,16 @@ public record Scene(
         .equals(Optional.of(shift));
   }
 
+  /** The worker on which the bead's polecat runs, if it does on one. */
+  public Optional<String> workerOf(String bead) {
+    return policy.berths().size() < 2
+        ? Optional.empty()
+        : sessions.stream()
+            .filter(session -> session.running() && session.label("bead").equals(bead))
+            .flatMap(session -> new Presence(session).worker().stream())
+            .findFirst();
+  }
+
   public Stream<Presence> everyone() {
     return Stream.concat(sessions.stream().map(Presence::new), others.stream());
   }

@@ -12,8 +12,13 @@ import java.util.Map;
  * @param wanted for each limit that keeps work of the rig waiting, how high it is; the key is a
  *     sling, or {@link #TOWN}
  */
-record Slots(Map<String, String> slingOfBead, Map<String, Integer> wanted) {
-  static final Slots NONE = new Slots(Map.of(), Map.of());
+record Slots(
+    Map<String, String> slingOfBead, Map<String, Integer> wanted, Map<String, String> berthOfBead) {
+  static final Slots NONE = new Slots(Map.of(), Map.of(), Map.of());
+
+  /** The key of a wait for a slot on some machine. */
+  static final String BERTH = "@berth";
+
   static final String TOWN = "";
 
   /** The other rigs' shares, and the most polecats that a person has allowed the town. */

@@ -5,11 +5,12 @@ import gastown.formulas.internal.Delivery;
 import gastown.formulas.internal.molecules.Molecule;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
+import gastown.roles.internal.launch.Launcher;
 import gastown.roles.internal.launch.Shift;
 import gastown.roles.internal.launch.Sponsors;
+import gastown.roles.internal.launch.Workers;
 import gastown.text.internal.AtomicFile;
 import gastown.text.internal.Failures;
-import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import gastown.text.internal.TextFile;
@@ -37,10 +38,14 @@ public final class Submissions {
 
   private final Rig rig;
   private final Sponsors sponsors;
+  private final Launcher launcher;
+  private final Supplier<Workers> workers;
   private final Map<String, Object> worktreeLocks = new ConcurrentHashMap<>();
 
-  Submissions(Rig rig, Sponsors sponsors) {
-    this.rig = rig;
+  Submissions(Launcher launcher, Sponsors sponsors, Supplier<Workers> workers) {
+    this.rig = launcher.rig();
+    this.launcher = launcher;
+    this.workers = workers;
     this.sponsors = sponsors;
   }
 
@@ -84,8 +89,7 @@ public final class Submissions {
   }
 
   boolean hasChanges(Shift shift, Job job) {
-    return collect(shift, job.work(), Printable.line(job.bead().title()))
-            instanceof Handin.Commit commit
+    return fromWorker(shift).orElseGet(() -> collect(shift, job)) instanceof Handin.Commit commit
         && commit.changes();
   }
 
@@ -139,8 +143,9 @@ public final class Submissions {
   /** {@code accepted} runs once nothing stands in the way. */
   private Optional<String> deliver(Job job, Shift shift, Farewell farewell, Runnable accepted) {
     Delivery kind = farewell.isRefusal() ? Delivery.COMMIT : Delivery.of(job.bead());
+    Optional<Handin> remote = fromWorker(shift);
     if (kind != Delivery.REPORT) {
-      Handin handin = collect(shift, job.work(), Printable.line(job.bead().title()));
+      Handin handin = remote.orElseGet(() -> collect(shift, job));
       if (handin instanceof Handin.Unfinished unfinished) {
         return Optional.of(unfinished.problem());
       }
@@ -156,7 +161,7 @@ public final class Submissions {
     Optional<String> report =
         farewell
             .report()
-            .or(() -> writtenReport(job))
+            .or(() -> readReport(rig.layout().reportOf(job.bead())))
             .or(farewell::reason)
             .or(
                 () ->
@@ -173,8 +178,8 @@ public final class Submissions {
     return Optional.empty();
   }
 
-  private Optional<String> writtenReport(Job job) {
-    Path file = rig.layout().reportOf(job.bead());
+  /** Nothing if the polecat has written none. */
+  public static Optional<String> readReport(Path file) {
     try {
       return Optional.of(file)
           .filter(Files::isRegularFile)
@@ -209,20 +214,26 @@ public final class Submissions {
     noteServed(shift);
   }
 
+  private Optional<Handin> fromWorker(Shift shift) {
+    return workers.get().collect(launcher.sessionId(shift.path()));
+  }
+
   private boolean isStillAt(Shift shift, String commit) {
     Path worktree = rig.worktrees().path(shift.worktree());
+    if (launcher.present(shift.bead()).stream().anyMatch(agent -> agent.worker().isPresent())) {
+      return true; // It cannot be seen from here, and what it has added is saved when its session
+      // ends.
+    }
     return GitFolder.at(worktree).flatMap(rig.history()::head).equals(Optional.of(commit))
         && sponsors.anyGit().in(worktree).run("status", "--porcelain").isEmpty();
   }
 
-  private Handin collect(Shift shift, Work work, String subject) {
+  private Handin collect(Shift shift, Job job) {
+    Work work = job.work();
     Path worktree = rig.worktrees().path(shift.worktree());
     Git git = sponsors.of(work.order().sling()).git(worktree, actor(shift));
     return new Collector(git, rig.history(), worktree, rig.settings().current().fence())
-        .collect(
-            work.occupiedSeat(),
-            rig.target(work.order().target()).tip(),
-            subject + "\n\nBead: " + shift.bead());
+        .collect(work.occupiedSeat(), rig.target(work.order().target()).tip(), job.commitMessage());
   }
 
   private void submit(

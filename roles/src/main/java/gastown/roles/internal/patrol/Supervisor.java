@@ -94,11 +94,10 @@ public final class Supervisor implements AutoCloseable {
             sponsors,
             new Transcripts(sessions, logbook),
             new Prompts(rig),
-            new Submissions(rig, sponsors));
+            new Submissions(launcher, sponsors, town::workers),
+            town);
     courier = new Courier(launcher);
-    lookout =
-        new Lookout(
-            launcher, errands, () -> town.besides(rig).stream().map(Supervisor::launcher).toList());
+    lookout = new Lookout(launcher, errands, town);
     refinery = new Refinery(hands, holds, changes, () -> closed);
     lostLandings = new LostLandings(hands);
     outlook = new Outlook(observe(), false, Optional.empty());
@@ -178,7 +177,7 @@ public final class Supervisor implements AutoCloseable {
                 || rig.board().job(key).isPresent());
     outlook = new Outlook(scene, true, outlook.trouble());
     boolean dispatching = dispatcher.pass(scene, lookout.settings().townCap());
-    hands.sponsors().prune();
+    hands.sponsors().prune(lookout.settings());
     outlook = new Outlook(scene, dispatching, Optional.empty());
     return Stream.of(
             lookout.deadlines(), Limits.deadlines(scene), Stream.of(scene.now().plus(SAFETY_NET)))

@@ -5,6 +5,7 @@ import gastown.beads.internal.ledger.Ledgers;
 import gastown.beads.internal.ledger.Workspace;
 import gastown.client.internal.Home;
 import gastown.git.internal.GitException;
+import gastown.roles.internal.launch.Workers;
 import gastown.sessions.internal.Sessions;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
@@ -13,6 +14,7 @@ import gastown.town.internal.Charter;
 import gastown.town.internal.Layout;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Mailbox;
+import gastown.town.internal.rigs.Installation;
 import gastown.town.internal.rigs.RigFolder;
 import gastown.town.internal.rigs.RigList;
 import java.io.UncheckedIOException;
@@ -30,6 +32,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -53,7 +56,8 @@ public final class Town {
       Ledgers ledgers,
       Sessions sessions,
       Supplier<Optional<Map<String, String>>> latestCaller,
-      Consumer<Supervisor> onOpen) {}
+      Consumer<Supervisor> onOpen,
+      Function<Town, Workers> workers) {}
 
   /** A bead, and the supervisor of its ledger. */
   public record Held(Supervisor supervisor, Bead bead) {}
@@ -69,6 +73,7 @@ public final class Town {
   private final Queue<String> news = new ConcurrentLinkedQueue<>();
   private final Supervisor headquarters;
   private volatile List<Supervisor> all = List.of();
+  private volatile Workers workers = Workers.NONE;
 
   public Town(Layout layout, Services services) {
     this.layout = layout;
@@ -76,6 +81,8 @@ public final class Town {
     this.list = new RigList(layout.top());
     headquarters = supervise(layout);
     all = List.of(headquarters);
+    // Before any patrol runs, which would start again what runs on other machines.
+    workers = services.workers().apply(this);
     if (isInstalled()) {
       refresh();
     } else {
@@ -213,6 +220,18 @@ public final class Town {
     return services;
   }
 
+  public Workers workers() {
+    return workers;
+  }
+
+  Optional<Supervisor> supervisorOf(Rig rig) {
+    return all.stream().filter(own -> own.rig().equals(rig)).findFirst();
+  }
+
+  public String name() {
+    return isInstalled() ? Installation.nameOf(layout.top()) : layout.name();
+  }
+
   public RigList list() {
     return list;
   }
@@ -299,11 +318,13 @@ public final class Town {
   /** Stops the patrols. Agents go on. */
   public synchronized void close() {
     all.forEach(Supervisor::close);
+    workers.close();
   }
 
   /** Its folder is gone, so its agents have nothing to work on. */
   public synchronized void abandon() {
     all.forEach(Supervisor::abandon);
+    workers.close();
     if (isInstalled()) {
       all.forEach(supervisor -> services.ledgers().close(supervisor.rig().layout().gitFolder()));
     }

@@ -50,7 +50,10 @@ public record Hooks(Supervisor supervisor, Presence agent) {
       supervisor
           .launcher()
           .logbook()
-          .noteConversation(agent.stint(), conversation, event.path("transcript_path").asText(""));
+          .noteConversation(
+              agent.stint(),
+              conversation,
+              agent.worker().isPresent() ? "" : event.path("transcript_path").asText(""));
     }
     if (event.at("/context_window/context_window_size").isIntegralNumber()) {
       label(Presence.CONTEXT_WINDOW, event.at("/context_window/context_window_size").asText());

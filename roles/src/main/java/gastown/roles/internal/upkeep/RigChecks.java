@@ -287,7 +287,11 @@ record RigChecks(Supervisor supervisor, Caller caller, Map<Preset, Preset.Login>
   private Stream<Fault> sessions() {
     return supervisor.launcher().present().stream()
         .filter(
-            agent -> agent.isLive() && agent.role() != Role.REFINERY && agent.role() != Role.DOG)
+            agent ->
+                agent.isLive()
+                    && agent.worker().isEmpty()
+                    && agent.role() != Role.REFINERY
+                    && agent.role() != Role.DOG)
         .flatMap(
             agent ->
                 variablesOf(agent).stream()

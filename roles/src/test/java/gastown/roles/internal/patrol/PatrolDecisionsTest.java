@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import gastown.beads.internal.Bead;
 import gastown.beads.internal.Beads;
+import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
+import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
@@ -75,13 +77,15 @@ class PatrolDecisionsTest {
         finishing,
         Map.of(),
         pause,
-        Policy.of(Settings.DEFAULTS, Set.of(), Set.of()),
+        Policy.of(Settings.DEFAULTS, Set.of(), Set.of(), List.of(Berth.only(Setting.MAX_COUNT))),
         Gauges.NONE,
         NOW);
   }
 
   private Stream<String> started() {
-    return Mayor.decide(scene(), Slots.Neighbours.NONE).assignments().stream()
+    return Mayor.decide(scene(), Slots.Neighbours.NONE, new Placing(scene(), Map.of(), List.of()))
+        .assignments()
+        .stream()
         .map(start -> start.job().id() + " " + start.polecat());
   }
 

@@ -3,6 +3,7 @@ package gastown.roles.internal.patrol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import gastown.beads.internal.Bead;
+import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Role;
 import gastown.roles.internal.launch.Shift;
@@ -37,7 +38,16 @@ final class World {
   private static final int MAX_ATTEMPTS = 3;
   private static final Policy POLICY =
       new Policy(
-          3, 3, MAX_ATTEMPTS, 0, Duration.ofMinutes(15), Budget.NONE, true, Set.of(), Set.of());
+          3,
+          3,
+          MAX_ATTEMPTS,
+          0,
+          Duration.ofMinutes(15),
+          Budget.NONE,
+          true,
+          Set.of(),
+          Set.of(),
+          List.of(Berth.only(3)));
 
   final Random random;
   final Map<String, Session> sessions = new TreeMap<>();
@@ -111,7 +121,9 @@ final class World {
   void patrol() {
     Scene scene = scene();
     Witness.decide(scene).forEach(step -> pending.putIfAbsent(step.key(), () -> take(step)));
-    for (Mayor.Assignment start : Mayor.decide(scene, Slots.Neighbours.NONE).assignments()) {
+    for (Mayor.Assignment start :
+        Mayor.decide(scene, Slots.Neighbours.NONE, new Placing(scene, Map.of(), List.of()))
+            .assignments()) {
       Seat seat = start.job().work().seat();
       move(
           start.job().id(),

@@ -1,5 +1,7 @@
 package gastown.sessions.internal.agents;
 
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import gastown.sessions.internal.SessionSpec;
 import java.nio.file.Path;
 import java.util.List;
@@ -7,6 +9,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A program that can be an agent. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
+@JsonSubTypes({
+  @JsonSubTypes.Type(value = Preset.class, name = "preset"),
+  @JsonSubTypes.Type(value = Shell.class, name = "shell"),
+  @JsonSubTypes.Type(value = Custom.class, name = "custom")
+})
 public sealed interface Agent permits Preset, Shell, Custom {
   /** How messages reach a running agent. */
   enum Ear {

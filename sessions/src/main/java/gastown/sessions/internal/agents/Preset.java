@@ -3,6 +3,7 @@ package gastown.sessions.internal.agents;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import gastown.sessions.internal.SessionSpec;
+import gastown.text.internal.Secrets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -208,5 +209,11 @@ public record Preset(String name, Definition definition) implements Agent {
     return "%s is not on PATH. Install it%s, or choose another agent."
         .formatted(
             program(), has(Field.INSTALL) ? " with `" + definition.text(Field.INSTALL) + "`" : "");
+  }
+
+  /** Without the variables of its definition that hold keys. */
+  public Preset withoutSecrets() {
+    return new Preset(
+        name, new Definition(definition.fields(), Secrets.without(definition.environment())));
   }
 }

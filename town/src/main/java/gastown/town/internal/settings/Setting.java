@@ -19,6 +19,10 @@ public enum Setting {
   MAX_ATTEMPTS("max_attempts", "3", count(1)),
   MAX_POLECATS("scheduler.max_polecats", "20", count(1)),
   MAX_WORKERS("max_workers", "0", count(0)),
+  LOCAL_SLOTS("local_slots", "1000", count(0)),
+  REDIS_URL("redis.url", "", Setting::redisUrl),
+  REDIS_TOWN("redis.town", "", Setting::word),
+  LEASE("redis.lease", "30s", Setting::lease),
   ENV_COMMAND("env_command", ""),
   AGENT_WRAPPER("agent_wrapper", ""),
   POLECAT_AGENT("role_agents.polecat", ""),
@@ -135,6 +139,11 @@ public enum Setting {
     return this == DEFAULT_AGENT || key.startsWith("role_agents.");
   }
 
+  /** Whether only the town's own value counts, and no rig's. */
+  public boolean isTownWide() {
+    return this == LOCAL_SLOTS || key.startsWith("redis.");
+  }
+
   boolean takesList() {
     return this == WORKTREE_COPY || this == PROTECTED_PATHS || this == REVIEW_BOTS;
   }
@@ -187,6 +196,26 @@ public enum Setting {
   private static Object time(String key, String text) {
     if (Durations.parse(key, text).toMillis() < 100) {
       throw new Refusal(key + " must be at least 100ms.");
+    }
+    return text;
+  }
+
+  private static Object redisUrl(String key, String text) {
+    var unused = RedisUrl.shown(text);
+    return text;
+  }
+
+  private static Object word(String key, String text) {
+    if (!text.matches("[\\w.-]{0,100}")) {
+      throw new Refusal(
+          "%s may have letters, digits, '.', '-' and '_', not '%s'.".formatted(key, text));
+    }
+    return text;
+  }
+
+  private static Object lease(String key, String text) {
+    if (Durations.parse(key, text).toSeconds() < 1) {
+      throw new Refusal(key + " must be at least 1s.");
     }
     return text;
   }

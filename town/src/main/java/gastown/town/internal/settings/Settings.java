@@ -47,6 +47,11 @@ public record Settings(
     return value == null ? setting.parse("") : value;
   }
 
+  /** The value without any password. */
+  public Object shown(Setting setting) {
+    return setting == Setting.REDIS_URL ? RedisUrl.shown(text(setting)) : value(setting);
+  }
+
   public String source(Setting setting) {
     return sources.getOrDefault(setting, "default");
   }

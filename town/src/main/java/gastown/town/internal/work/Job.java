@@ -5,6 +5,7 @@ import gastown.beads.internal.Beads;
 import gastown.beads.internal.IssueType;
 import gastown.beads.internal.Readiness;
 import gastown.formulas.internal.molecules.Molecule;
+import gastown.text.internal.Printable;
 import java.util.Comparator;
 import java.util.List;
 
@@ -29,6 +30,11 @@ public record Job(Bead bead, Work work) {
   public List<String> waitsFor(Beads beads) {
     List<String> own = Readiness.blockers(beads, bead);
     return own.isEmpty() ? Molecule.heldBy(beads, bead).map(Molecule::awaited).orElse(own) : own;
+  }
+
+  /** For what its agent has left uncommitted. */
+  public String commitMessage() {
+    return Printable.line(bead.title()) + "\n\nBead: " + id();
   }
 
   /** Whether a polecat could ever take the bead: narrower than Beads' "ready". */

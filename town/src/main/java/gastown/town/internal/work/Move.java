@@ -75,8 +75,8 @@ public sealed interface Move {
   }
 
   /**
-   * Every open step of its molecule waits, as for a gate. No agent waits with it, and that costs no
-   * attempt.
+   * Every open step of its molecule waits, as for a gate; or its machine is lost. No agent waits
+   * with it, and that costs no attempt.
    */
   record Park(int run) implements Move {
     @Override

@@ -3,23 +3,18 @@ package gastown.town.internal.worktrees;
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
 import gastown.git.internal.History;
-import gastown.git.internal.Identity;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.work.Seat;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Saves work that no lasting branch holds under {@code refs/gastown/rescue/}. */
@@ -27,10 +22,7 @@ final class Rescue {
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd-HHmmss-SSS", Locale.ROOT).withZone(ZoneOffset.UTC);
 
-  private static final Identity RESCUER = new Identity("gastown", "gastown@localhost");
-
   static final String SEAT_NOTE = "gastown-seat";
-  static final String UNCOMMITTED = "Save uncommitted work";
 
   private final History history;
 
@@ -112,31 +104,10 @@ final class Rescue {
    * has another repository inside with work of its own, which git cannot take.
    */
   boolean saveCheckout(Git inside, Path worktree) {
-    Path own = checkout(worktree).own();
-    Path index = own.resolve("rescue-index");
-    try {
-      Files.deleteIfExists(own.resolve("rescue-index.lock"));
-      Files.copy(
-          own.resolve("index"),
-          index,
-          StandardCopyOption.REPLACE_EXISTING,
-          StandardCopyOption.COPY_ATTRIBUTES);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    Git scratch = inside.withIndex(index);
-    boolean complete =
-        scratch.attempt("-c", "core.fsync=all", "add", "--all", "--ignore-errors").ok();
-    Optional<String> head = history.head(checkout(worktree));
-    String tree = scratch.run("-c", "core.fsync=all", "write-tree");
-    String commit =
-        head.filter(id -> tree.equals(inside.run("rev-parse", id + "^{tree}")))
-            .orElseGet(
-                () ->
-                    history.commit(
-                        tree, head.stream().toList(), RESCUER, RESCUER.name(), UNCOMMITTED));
-    saveCommit(inside, origin(worktree), seatNote(worktree).findFirst().orElse(""), commit);
-    return complete
+    Checkpoint saved = Checkpoint.of(inside, history, worktree);
+    saveCommit(inside, origin(worktree), seatNote(worktree).findFirst().orElse(""), saved.commit());
+    Git scratch = inside.withIndex(Checkpoint.indexOf(checkout(worktree)));
+    return saved.complete()
         && Arrays.stream(scratch.run("ls-files", "--stage", "-z").split("\0", -1))
             .filter(entry -> entry.startsWith("160000"))
             .map(entry -> worktree.resolve(entry.substring(entry.indexOf('\t') + 1)))

@@ -90,7 +90,7 @@ public record Rescued(
         // Uncommitted files are saved on top of the commits, in the same second or later.
         .max(
             Comparator.comparing(Rescued::savedAt)
-                .thenComparing(saved -> saved.subject.equals(Rescue.UNCOMMITTED)));
+                .thenComparing(saved -> saved.subject.equals(Checkpoint.SUBJECT)));
   }
 
   public String savedCommit() {

@@ -30,6 +30,7 @@ public final class Seating {
   private final History history;
   private final Rescue rescue;
   private final Set<String> vacant = ConcurrentHashMap.newKeySet();
+  private final Map<String, String> branchesElsewhere = new ConcurrentHashMap<>();
 
   /** What becomes of a branch that its worktree is done with. */
   public enum Fate {
@@ -97,10 +98,38 @@ public final class Seating {
     } else {
       worktrees.add(git, "--no-track", "-b", seat.branch(), path.toString(), seat.base());
     }
+    if (exists) {
+      Checkpoint.reopen(inside);
+    }
     furnishing.apply(inside, root, path);
     note(path, SET_UP).toFile().delete();
     AtomicFile.write(note(path, Rescue.SEAT_NOTE), seat.branch() + "\n" + bead);
     return path;
+  }
+
+  /** Gives up the seat's worktree, and gives the commit from which another machine goes on. */
+  public String lend(Git git, Seat seat, BiFunction<String, String, Fate> fate) {
+    Path path = worktrees.path(seat.polecat());
+    Optional<Checkpoint> left =
+        Optional.of(path)
+            .filter(
+                any ->
+                    worktrees.isUsable(git, path)
+                        && branchOf(path).equals(Optional.of(seat.branch())))
+            .map(any -> Checkpoint.of(git.in(path), history, path));
+    retire(git, seat.polecat(), fate);
+    Optional<String> commit = left.map(Checkpoint::commit).or(() -> history.tip(seat.branch()));
+    commit.ifPresent(found -> adopt(git, seat, found));
+    return commit.orElse(seat.base());
+  }
+
+  /** Puts the branch of a seat that has no worktree here at what another machine has made. */
+  public void adopt(Git git, Seat seat, String commit) {
+    if (!history.tip(seat.branch()).equals(Optional.of(commit))) {
+      git.run("-c", "core.fsync=all", "update-ref", "refs/heads/" + seat.branch(), commit);
+    }
+    branchesElsewhere.put(seat.polecat(), seat.branch());
+    worktrees.noteBranchOf(seat.polecat());
   }
 
   /** A named agent's worktree as it left it, or a new one at the commit. */
@@ -167,6 +196,7 @@ public final class Seating {
     revealHidden(git, name);
     Map<String, String> branches = branchesOf(name);
     worktrees.retire(git, name, branches.values(), save(git, name, branches, fate));
+    branchesElsewhere.remove(name);
   }
 
   /** Throws if the worktree's work could not be saved now. Changes nothing. */
@@ -249,6 +279,7 @@ public final class Seating {
   private Map<String, String> branchesOf(String name) {
     Map<String, String> branches = new HashMap<>(history.branches(Seat.branchPrefix(name)));
     branchOf(worktrees.path(name))
+        .or(() -> Optional.ofNullable(branchesElsewhere.get(name)))
         .ifPresent(own -> history.tip(own).ifPresent(commit -> branches.put(own, commit)));
     return branches;
   }

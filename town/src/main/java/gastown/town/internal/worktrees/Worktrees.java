@@ -48,6 +48,11 @@ public final class Worktrees {
         .forEach(branch -> withBranches.add(branch.split("/", -1)[1]));
   }
 
+  /** For a polecat that has a branch here, and its worktree on another machine. */
+  void noteBranchOf(String name) {
+    withBranches.add(name);
+  }
+
   public Path path(String name) {
     return sites.path(name);
   }

@@ -1,7 +1,5 @@
-package gastown.daemon.internal;
+package gastown.client.internal;
 
-import gastown.client.internal.Build;
-import gastown.client.internal.Home;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,10 +8,10 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 
 /** Puts the {@code gt} and {@code bd} that agents call into the home, pointing at this build. */
-final class AgentCommandShims {
+public final class AgentCommandShims {
   private AgentCommandShims() {}
 
-  static void install(Home home, Build build) throws IOException {
+  public static void install(Home home, Build build) throws IOException {
     Files.createDirectories(home.bin());
     for (String program : List.of("gt", "bd")) {
       String script =

@@ -1,0 +1,44 @@
+package gastown.roles.internal;
+
+import gastown.beads.internal.ledger.Trail;
+import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
+import gastown.town.internal.Rig;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Follows what happens in a town. Every event is a transaction of one of its ledgers. */
+public final class Feed {
+  public record Event(String time, String rig, String actor, String summary) {}
+
+  private final Town town;
+  private final Map<Rig, Trail> trails = new HashMap<>();
+
+  public Feed(Town town) {
+    this.town = town;
+  }
+
+  /** At most the latest {@code limit} of the events since the last call, the oldest first. */
+  public List<Event> next(int limit) {
+    List<Rig> rigs = town.all().stream().map(Supervisor::rig).toList();
+    trails.keySet().retainAll(rigs);
+    List<Event> events =
+        rigs.stream()
+            .flatMap(
+                rig ->
+                    trails.computeIfAbsent(rig, any -> new Trail(rig.ledger())).next(limit).stream()
+                        .map(
+                            entry ->
+                                new Event(
+                                    entry.time().toString(),
+                                    rig.name(),
+                                    entry.actor(),
+                                    entry.summary())))
+            .sorted(Comparator.comparing(event -> Instant.parse(event.time())))
+            .toList();
+    return events.subList(Math.max(0, events.size() - limit), events.size());
+  }
+}

@@ -16,10 +16,12 @@
     <module>client</module>
     <module>beads</module>
     <module>sessions</module>
+    <module>planner</module>
     <module>formulas</module>
     <module>town</module>
     <module>roles</module>
     <module>missions</module>
+    <module>goals</module>
     <module>cluster</module>
     <module>commands</module>
     <module>bd-cli</module>

@@ -15,6 +15,7 @@ import gastown.client.internal.Request;
 import gastown.client.internal.Service;
 import gastown.cluster.internal.coordinator.Cluster;
 import gastown.git.internal.Repositories;
+import gastown.goals.internal.execution.Executions;
 import gastown.gt.internal.Gt;
 import gastown.missions.internal.Mission;
 import gastown.missions.internal.github.Accounts;
@@ -84,6 +85,7 @@ public final class Daemon {
     Mission.serve(supervisor);
     Watcher.serve(supervisor, accounts);
     Cluster.serve(supervisor);
+    Executions.serve(supervisor);
   }
 
   /** Arguments: the home, and the build's folder. */

@@ -13,11 +13,11 @@ class ArchitectureTest {
   private static final List<List<String>> ROWS =
       List.of(
           List.of("git", "text", "client"),
-          List.of("beads", "sessions"),
+          List.of("beads", "sessions", "planner"),
           List.of("formulas"),
           List.of("town"),
           List.of("roles"),
-          List.of("missions"),
+          List.of("missions", "goals"),
           List.of("cluster"),
           List.of("commands"),
           List.of("gt", "bd"),
@@ -55,7 +55,7 @@ class ArchitectureTest {
   void everyClassButThePublicApiIsInternalToAKnownModule() {
     ArchRuleDefinition.classes()
         .that()
-        .resideOutsideOfPackage("gastown.formulas")
+        .resideOutsideOfPackages("gastown.formulas", "gastown.planner")
         .should()
         .resideInAnyPackage(packages(ROWS, ""))
         .check(CLASSES);

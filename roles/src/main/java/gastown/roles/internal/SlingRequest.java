@@ -135,6 +135,23 @@ public record SlingRequest(
         extras);
   }
 
+  public SlingRequest byAgent(Optional<String> name) {
+    return new SlingRequest(
+        ids,
+        ready,
+        backlog,
+        parallel,
+        name,
+        model,
+        review,
+        onto,
+        interactive,
+        assignee,
+        noMerge,
+        budget,
+        extras);
+  }
+
   public SlingRequest givenTo(Optional<Member> member) {
     return new SlingRequest(
         ids,

@@ -111,12 +111,30 @@ public record Fields(TextFile file, int line, Map<String, Node> entries) {
     return this;
   }
 
-  public Refusal problem(String key, String problem) {
-    Node value = entries.get(key);
-    return file.problem(value == null ? line : value.line(), problem);
+  /** Refuses a key that is not among the words. */
+  public Fields only(String words) {
+    return knowing(
+        words,
+        unknown -> {
+          throw new Refusal(
+              unknown.replace(", which has no effect", "")
+                  + " The keys here are: "
+                  + words.replace(" ", ", ")
+                  + ".");
+        });
   }
 
-  private List<Node> items(String key) {
+  public int lineOf(String key) {
+    Node value = entries.get(key);
+    return value == null ? line : value.line();
+  }
+
+  public Refusal problem(String key, String problem) {
+    return file.problem(lineOf(key), problem);
+  }
+
+  /** A single value counts as a list of one. */
+  public List<Node> items(String key) {
     Node value = entries.get(key);
     return value == null || !has(key)
         ? List.of()

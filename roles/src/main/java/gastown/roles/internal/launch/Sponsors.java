@@ -10,6 +10,7 @@ import gastown.text.internal.TextFile;
 import gastown.town.internal.Layout;
 import gastown.town.internal.Rig;
 import gastown.town.internal.post.Integration;
+import gastown.town.internal.post.PlanRecord;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.terms.Terms;
@@ -147,6 +148,9 @@ public final class Sponsors {
                 .map(Terms::sling),
             board.registry().integrations().stream().map(Integration::sponsorKey),
             board.registry().cadences().stream().limit(1).map(any -> DEACON),
+            board.registry().plans().stream()
+                .filter(PlanRecord::executing)
+                .map(plan -> PlanRecord.sponsorKey(plan.name())),
             Stream.of(CLUSTER).filter(any -> usesRedis),
             board.jobs().stream()
                 .filter(job -> job.work().underWay() || job.work().proposed().isPresent())

@@ -40,7 +40,8 @@ public final class Registry {
     CONVOY,
     INTEGRATION,
     RIG,
-    CADENCE
+    CADENCE,
+    PLAN
   }
 
   private enum Shelf {
@@ -53,6 +54,7 @@ public final class Registry {
     CONVOYS,
     INTEGRATIONS,
     CADENCES,
+    PLANS,
     GATES,
     MISSIONS
   }
@@ -162,6 +164,7 @@ public final class Registry {
         .or(() -> Cooldown.of(bead).map(found -> with(Shelf.COOLDOWNS, bead, found)))
         .or(() -> Convoy.of(bead).map(found -> with(Shelf.CONVOYS, bead, found)))
         .or(() -> Integration.of(bead).map(found -> with(Shelf.INTEGRATIONS, bead, found)))
+        .or(() -> PlanRecord.of(bead).map(found -> with(Shelf.PLANS, bead, found)))
         .or(() -> Cadence.of(bead).map(found -> with(Shelf.CADENCES, bead, found)))
         .orElse(this);
   }
@@ -235,6 +238,12 @@ public final class Registry {
 
   public List<Integration> integrations() {
     return on(Shelf.INTEGRATIONS, Integration.class).toList();
+  }
+
+  public List<PlanRecord> plans() {
+    return on(Shelf.PLANS, PlanRecord.class)
+        .sorted(Comparator.comparing(PlanRecord::name))
+        .toList();
   }
 
   public List<Cadence> cadences() {

@@ -23,6 +23,7 @@
     <module>missions</module>
     <module>goals</module>
     <module>cluster</module>
+    <module>dashboard</module>
     <module>commands</module>
     <module>bd-cli</module>
     <module>gt-cli</module>

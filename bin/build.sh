@@ -1,4 +1,4 @@
-# Builds the checkout given as $1 if any source is newer than its last build.
+# Builds the checkout given as $1 if any source is newer than its last build. With a $2 it builds in any case, and makes the package too.
 cd -P "$1" || exit 1
 target=gt-daemon/target
 lock=.build.lock
@@ -38,8 +38,14 @@ build() {
   rm -rf ./*/target/classes
 }
 
-if ! is_current; then
+if [ -n "${2:-}" ]; then
   take_lock
+  rm -f $target/gastown-*.tar.gz
+  unset GT_SKIP_PACKAGE
+  build
+elif ! is_current; then
+  take_lock
+  export GT_SKIP_PACKAGE=1
   is_current || build
 fi
 

@@ -8,6 +8,7 @@
   <dependencies>
     <dependency><groupId>gastown</groupId><artifactId>commands</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>gastown</groupId><artifactId>missions</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>gastown</groupId><artifactId>dashboard</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>gastown</groupId><artifactId>goals</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>gastown</groupId><artifactId>cluster</artifactId><version>${project.version}</version></dependency>
   </dependencies>

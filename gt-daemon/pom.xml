@@ -5,16 +5,12 @@
   <artifactId>gt-daemon</artifactId>
   <description>The socket server, the wiring, and the runnable package.</description>
 
+  <properties><gastown.excluded>real-agents,browser</gastown.excluded></properties>
+
   <dependencies>
     <dependency><groupId>gastown</groupId><artifactId>bd-cli</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>gastown</groupId><artifactId>gt-cli</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-simple</artifactId><scope>runtime</scope></dependency>
-    <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit</artifactId><scope>test</scope></dependency>
-    <dependency><groupId>org.testcontainers</groupId><artifactId>testcontainers</artifactId><version>2.0.5</version><scope>test</scope></dependency>
-    <dependency>
-      <groupId>com.github.codemonstur</groupId><artifactId>embedded-redis</artifactId><version>1.4.3</version><scope>test</scope>
-      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
-    </dependency>
   </dependencies>
 
   <build>
@@ -69,6 +65,7 @@
               <arguments>
                 <argument>src/main/sh/assemble</argument>
                 <argument>${java.home}</argument>
+                <argument>${project.version}</argument>
               </arguments>
             </configuration>
           </execution>
@@ -79,7 +76,7 @@
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1</argLine>
           <forkCount>2</forkCount>
-          <excludedGroups>real-agents</excludedGroups>
+          <excludedGroups>${gastown.excluded}</excludedGroups>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <systemPropertyVariables>
             <pty4j.tmpdir>${project.build.directory}</pty4j.tmpdir>
@@ -95,6 +92,27 @@
   </build>
 
   <profiles>
+    <!-- Maven would download these even for a build that has no tests, as the launchers' is. -->
+    <profile>
+      <id>test-libraries</id>
+      <activation><property><name>!maven.test.skip</name></property></activation>
+      <dependencies>
+        <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit</artifactId><scope>test</scope></dependency>
+        <dependency><groupId>org.testcontainers</groupId><artifactId>testcontainers</artifactId><version>2.0.5</version><scope>test</scope></dependency>
+        <dependency>
+          <groupId>com.github.codemonstur</groupId><artifactId>embedded-redis</artifactId><version>1.4.3</version><scope>test</scope>
+          <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.seleniumhq.selenium</groupId><artifactId>selenium-chrome-driver</artifactId><version>4.53.0</version><scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <!-- Also tests the dashboard in Chromium. Needs chromium and chromedriver on PATH. -->
+    <profile>
+      <id>browser</id>
+      <properties><gastown.excluded>real-agents</gastown.excluded></properties>
+    </profile>
     <!-- Also checks the exchanges with the stand-in for GitHub against its OpenAPI description. Needs npm. -->
     <profile>
       <id>openapi</id>

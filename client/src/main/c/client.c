@@ -128,7 +128,8 @@ static void send_request(const char *directory, char **arguments, int count) {
   id[strcspn(id, "\n")] = 0;
   snprintf(number, sizeof number, "%d", count);
 
-  char *fixed[] = {"1", id, (char *)program, (char *)directory, isatty(2) ? "t" : "-", number, NULL};
+  char terminals[] = {isatty(2) ? 't' : '-', isatty(1) ? 'o' : '-', 0};
+  char *fixed[] = {"1", id, (char *)program, (char *)directory, terminals, number, NULL};
   char **lists[] = {fixed, arguments, environ};
   size_t size = 0;
   for (int i = 0; i < 3; i++)

@@ -7,6 +7,9 @@ public record Parameter(String name, List<String> types) {
   public Parameter {
     name = Names.of(name);
     types = types.stream().map(Names::of).toList();
+    if (types.isEmpty()) {
+      throw new PlanException("the parameter " + name + " has no type. Give it one.");
+    }
   }
 
   public Parameter(String name, String type) {

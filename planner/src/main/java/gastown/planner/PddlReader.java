@@ -84,7 +84,7 @@ record PddlReader(TextFile file) {
                   "this task is for the domain '%s', not for '%s'. Give that domain."
                       .formatted(named.word(), domain.name()));
             });
-    if (sections(root, ":goal").findAny().isEmpty()) {
+    if (contentOf(root, ":goal").isEmpty()) {
       throw file.problem(root.line(), "the task has no (:goal …). Add one.");
     }
     Domain.Builder builder = domain.toBuilder();
@@ -240,16 +240,19 @@ record PddlReader(TextFile file) {
     Function<Expression, Atom> read = expression -> atom(builder.draft(), expression, scope);
     Map<Boolean, List<Expression>> effects =
         conjuncts(parts.getOrDefault(":effect", none))
-            .collect(
-                Collectors.partitioningBy(
-                    effect -> effect.head().equals("not") && effect.items().size() == 2));
+            .collect(Collectors.partitioningBy(effect -> effect.head().equals("not")));
     return new Transition(
         name,
         scope,
         conjuncts(parts.getOrDefault(":precondition", none)).map(read).toList(),
         effects.getOrDefault(false, List.of()).stream().map(read).toList(),
         effects.getOrDefault(true, List.of()).stream()
-            .map(effect -> read.apply(effect.items().get(1)))
+            .map(
+                effect ->
+                    read.apply(
+                        effect.items().size() == 2
+                            ? effect.items().get(1)
+                            : new Expression(effect.line(), "", List.of())))
             .toList());
   }
 

@@ -5,16 +5,20 @@ import gastown.beads.internal.Config;
 import gastown.beads.internal.ledger.Ledger;
 import gastown.beads.internal.ledger.Ledgers;
 import gastown.client.internal.Invocation;
+import gastown.commands.internal.Completion;
+import gastown.commands.internal.Console;
+import gastown.commands.internal.Guide;
 import gastown.commands.internal.Program;
 import gastown.roles.internal.Towns;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.stream.Stream;
 
 /** The {@code bd} program, and the services that its commands call. */
 public final class Bd {
-  private final Program<Bd> program =
+  private static final Program<Bd> PROGRAM =
       new Program<Bd>(
               "bd",
               "Tracks work as beads, in a git branch.",
@@ -92,6 +96,7 @@ public final class Bd {
           .with("info", LedgerCommands.Info::new)
           .with("where", LedgerCommands.Where::new)
           .with("hooks run", LedgerCommands.RunHook::new, "hook")
+          .with("completion", () -> new Completion<>(Bd.PROGRAM, Bd::openIds))
           .with("version", LedgerCommands.Version::new, "--version")
           .forRemotePolecats(
               "create, q, show, list, ready, blocked, search, children, count, status, history, update, close, dep, dep add, dep list, dep tree, "
@@ -112,7 +117,20 @@ public final class Bd {
   }
 
   public int run(Invocation invocation) {
-    return program.run(invocation, this);
+    return PROGRAM.run(invocation, this);
+  }
+
+  public static Guide guide() {
+    return PROGRAM.guide();
+  }
+
+  private Stream<String> openIds(Console console) {
+    return ledgers
+        .in(Ledgers.placeFor(console.directory(), console.environment()), console.environment())
+        .read()
+        .unsettled()
+        .filter(bead -> !bead.isBookkeeping())
+        .map(Bead::id);
   }
 
   Ledgers ledgers() {

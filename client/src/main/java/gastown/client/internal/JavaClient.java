@@ -61,7 +61,15 @@ public final class JavaClient {
     List<String> next = arguments;
     int unanswered = 0;
     while (unanswered < MAX_UNANSWERED) {
-      Request request = new Request(build.id(), program, directory, terminal, next, environment);
+      Request request =
+          new Request(
+              build.id(),
+              program,
+              directory,
+              terminal,
+              Boolean.getBoolean("gastown.screen"),
+              next,
+              environment);
       Optional<Connection> running = Connection.to(home.socket(Service.DAEMON));
       Optional<String> answer =
           running.isPresent() ? Optional.empty() : answerWithoutDaemon(request);

@@ -13,21 +13,24 @@ import java.util.Optional;
  * @param build the id of the build that the client belongs to
  * @param program "gt" or "bd"
  * @param terminal whether standard error is a terminal
+ * @param screen whether standard output is
  */
 public record Request(
     String build,
     String program,
     String directory,
     boolean terminal,
+    boolean screen,
     List<String> arguments,
     Map<String, String> environment) {
 
   private static final String PROTOCOL = "1";
   private static final int FIXED_WORDS = 6;
 
-  public Frame toFrame() {
+  Frame toFrame() {
     List<String> words = new ArrayList<>();
-    Collections.addAll(words, PROTOCOL, build, program, directory, terminal ? "t" : "-");
+    Collections.addAll(
+        words, PROTOCOL, build, program, directory, (terminal ? "t" : "-") + (screen ? "o" : "-"));
     words.add(Integer.toString(arguments.size()));
     words.addAll(arguments);
     for (Map.Entry<String, String> variable : environment.entrySet()) {
@@ -57,7 +60,8 @@ public record Request(
             words.get(1),
             words.get(2),
             words.get(3),
-            words.get(4).equals("t"),
+            words.get(4).contains("t"),
+            words.get(4).contains("o"),
             words.subList(FIXED_WORDS, end),
             environment));
   }

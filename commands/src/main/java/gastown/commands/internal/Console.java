@@ -1,6 +1,7 @@
 package gastown.commands.internal;
 
 import gastown.client.internal.Invocation;
+import gastown.client.internal.Request;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Json;
 import gastown.text.internal.Printable;
@@ -24,6 +25,7 @@ public final class Console {
   private final List<String> lastNotes = new ArrayList<>();
   private boolean statusShown;
   private int exitCode;
+  private boolean tinted;
 
   Console(Invocation invocation, boolean json) {
     this.invocation = invocation;
@@ -36,6 +38,10 @@ public final class Console {
 
   public Map<String, String> environment() {
     return invocation.request().environment();
+  }
+
+  public Request request() {
+    return invocation.request();
   }
 
   public boolean json() {
@@ -51,7 +57,7 @@ public final class Console {
   /** Part of a result that has one form only, and may be long. */
   public void print(String text) {
     clearStatus();
-    invocation.out(Printable.text(text));
+    invocation.out(tinted ? Tint.of(Printable.text(text)) : Printable.text(text));
   }
 
   /** A line on the way to the result. With {@code --json} it goes to standard error. */
@@ -59,8 +65,7 @@ public final class Console {
     if (json) {
       note(line);
     } else {
-      clearStatus();
-      invocation.out(Printable.text(line) + "\n");
+      print(line + "\n");
     }
   }
 
@@ -89,10 +94,16 @@ public final class Console {
 
   /** For a report that replaces the last. Where that cannot be, it follows after an empty line. */
   public void clearScreen() {
-    invocation.out(
-        invocation.request().terminal() && !json && !"dumb".equals(environment().get("TERM"))
-            ? "\u001b[H\u001b[2J"
-            : "\n");
+    invocation.out(isScreen() ? "\u001b[H\u001b[2J" : "\n");
+  }
+
+  private boolean isScreen() {
+    return invocation.request().screen() && !json && !"dumb".equals(environment().get("TERM"));
+  }
+
+  /** From here on, stages are in colour, if the output is a terminal's and NO_COLOR is not set. */
+  public void tintStages() {
+    tinted = isScreen() && environment().getOrDefault("NO_COLOR", "").isEmpty();
   }
 
   private void clearStatus() {

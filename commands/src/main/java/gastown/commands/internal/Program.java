@@ -188,7 +188,7 @@ public final class Program<S> {
   }
 
   /** Removes the command's words from the arguments, and gives them. */
-  private String takePath(List<String> arguments) {
+  String takePath(List<String> arguments) {
     String path = "";
     for (int i = 0; i < arguments.size(); ) {
       String word = arguments.get(i);
@@ -228,6 +228,37 @@ public final class Program<S> {
         : Optional.empty();
   }
 
+  String name() {
+    return name;
+  }
+
+  /** The next word of each command of the group. */
+  Stream<String> wordsAfter(String group) {
+    return below(group).stream()
+        .map(path -> path.substring(group.isEmpty() ? 0 : group.length() + 1).split(" ", -1)[0]);
+  }
+
+  Optional<Guide.Entry> describe(String path) {
+    return Optional.ofNullable(commands.get(path))
+        .map(
+            entry ->
+                Guide.Entry.of(
+                    path,
+                    aliases.entrySet().stream()
+                        .filter(alias -> alias.getValue().equals(path))
+                        .map(Map.Entry::getKey)
+                        .sorted()
+                        .toList(),
+                    parserFor(path, entry).getCommandSpec()));
+  }
+
+  public Guide guide() {
+    return new Guide(
+        name,
+        purpose,
+        commands.keySet().stream().flatMap(path -> describe(path).stream()).toList());
+  }
+
   private List<String> below(String group) {
     String start = group.isEmpty() ? "" : group + " ";
     return commands.keySet().stream().filter(path -> path.startsWith(start)).toList();
@@ -242,9 +273,7 @@ public final class Program<S> {
       String word = rest.get(i);
       if (!word.startsWith("-")
           || (i == rest.size() - 1 && !Set.of("-h", "--help", "--json").contains(word))) {
-        int depth = group.isEmpty() ? 0 : group.length() + 1;
-        List<String> known =
-            below(group).stream().map(path -> path.substring(depth).split(" ", -1)[0]).toList();
+        List<String> known = wordsAfter(group).toList();
         throw new Refusal(
             "unknown command '%s %s'.%s `%s --help` lists the commands."
                 .formatted(invoked, word, Suggestions.didYouMean(word, known), invoked));

@@ -14,6 +14,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.eclipse.jgit.dircache.DirCache;
+import org.eclipse.jgit.dircache.DirCacheEntry;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
@@ -70,14 +71,20 @@ public final class History implements AutoCloseable {
 
   /** The local branches whose names start with the prefix, with their commits. */
   public Map<String, String> branches(String prefix) {
+    return refs(Constants.R_HEADS + prefix).entrySet().stream()
+        .collect(
+            Collectors.toMap(ref -> Repository.shortenRefName(ref.getKey()), Map.Entry::getValue));
+  }
+
+  /** The same for refs, by their full names. */
+  public Map<String, String> refs(String prefix) {
     return reading(
         () ->
-            repository.getRefDatabase().getRefsByPrefix(Constants.R_HEADS + prefix).stream()
+            repository.getRefDatabase().getRefsByPrefix(prefix).stream()
                 .filter(ref -> ref.getObjectId() != null)
                 .collect(
                     Collectors.toMap(
-                        ref -> Repository.shortenRefName(ref.getName()),
-                        ref -> requireNonNull(ref.getObjectId()).name())));
+                        Ref::getName, ref -> requireNonNull(ref.getObjectId()).name())));
   }
 
   /** Whether one of the refs whose full names start with the prefix contains the commit. */
@@ -189,11 +196,18 @@ public final class History implements AutoCloseable {
 
   /** Whether the checkout's index may have git overlook changes to some file. */
   public boolean mayHideChanges(GitFolder checkout) {
+    return mayIndex(checkout, entry -> entry.isAssumeValid() || entry.isSkipWorkTree());
+  }
+
+  /** Whether another repository may have been added inside the checkout. */
+  public boolean mayHoldRepository(GitFolder checkout) {
+    return mayIndex(checkout, entry -> entry.getFileMode().equals(FileMode.GITLINK));
+  }
+
+  private static boolean mayIndex(GitFolder checkout, Predicate<DirCacheEntry> which) {
     try {
       DirCache index = DirCache.read(checkout.own().resolve("index").toFile(), FS.DETECTED);
-      return IntStream.range(0, index.getEntryCount())
-          .mapToObj(index::getEntry)
-          .anyMatch(entry -> entry.isAssumeValid() || entry.isSkipWorkTree());
+      return IntStream.range(0, index.getEntryCount()).mapToObj(index::getEntry).anyMatch(which);
     } catch (IOException e) {
       return true; // It is of a form that only git reads.
     }

@@ -14,9 +14,11 @@ import gastown.client.internal.Listener;
 import gastown.client.internal.Request;
 import gastown.client.internal.Service;
 import gastown.cluster.internal.coordinator.Cluster;
+import gastown.dashboard.internal.Dashboards;
 import gastown.git.internal.Repositories;
 import gastown.goals.internal.execution.Executions;
-import gastown.gt.internal.Gt;
+import gastown.gt.internal.GtProgram;
+import gastown.gt.internal.call.Gt;
 import gastown.missions.internal.Mission;
 import gastown.missions.internal.github.Accounts;
 import gastown.missions.internal.pulls.Watcher;
@@ -62,6 +64,7 @@ public final class Daemon {
   private final Bd bd;
   private final Listener listener;
   private final Traffic traffic = new Traffic();
+  private final Dashboards dashboards = new Dashboards(traffic::touch);
 
   private Daemon(Home home, Build build) throws IOException {
     this.home = home;
@@ -159,7 +162,10 @@ public final class Daemon {
     }
     AtomicBoolean stop = new AtomicBoolean();
     int code =
-        new Gt(towns, accounts, home, build, Release.VERSION, () -> stop.set(true)).run(invocation);
+        GtProgram.run(
+            invocation,
+            new Gt(
+                towns, accounts, dashboards, home, build, Release.VERSION, () -> stop.set(true)));
     if (stop.get()) {
       towns.close();
       stopServing();
@@ -173,6 +179,7 @@ public final class Daemon {
     try {
       ledgers.maintain();
       towns.maintain();
+      dashboards.maintain();
     } catch (RuntimeException e) {
       LOG.warn("Upkeep failed", e);
     }

@@ -18,7 +18,7 @@ class ArchitectureTest {
           List.of("town"),
           List.of("roles"),
           List.of("missions", "goals"),
-          List.of("cluster"),
+          List.of("cluster", "dashboard"),
           List.of("commands"),
           List.of("gt", "bd"),
           List.of("daemon"));

@@ -44,6 +44,10 @@ final class AtTerminal {
     }
   }
 
+  String output() {
+    return output.toString();
+  }
+
   void awaitOutput(String text) {
     await().untilAsserted(() -> assertThat(output.toString()).contains(text));
   }

@@ -158,6 +158,7 @@ class MissionsIT {
     awaitBlocked("closed without being merged");
     town.gt("mission", "note", id, "Retry, and keep it small").ok();
     awaitBlocked("pull/101 waits for a person");
+    MissionInRedis.check(town, id);
     github.merge(github.pullFor(1));
     awaitBlocked("acme/widgets#9, outside the mission");
     github.server.down = true;

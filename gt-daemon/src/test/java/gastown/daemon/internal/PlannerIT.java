@@ -1,6 +1,7 @@
 package gastown.daemon.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -190,6 +191,66 @@ class PlannerIT {
     assertThat(town.gt("plan", "state").out()).isEqualTo("done(a)\ndone(b)\ntidy()\n");
     town.gt("plan", "session", "stop").ok();
     servant.await().refused("there is no session");
+  }
+
+  @Test
+  void aSequenceIsHeldToEachOfItsSteps() {
+    Place town =
+        withDomain(
+            """
+      fluents.done.probe = 'test -e "$NOTES/$GT_ARG_JOB"'
+      fluents.key.default = true
+      fluents.allowed = {}
+      transitions.work = { params = { job = "job" }, adds = ["done(job)"], planned = false, run = 'echo x >>$NOTES/$GT_ARG_JOB; %s' }
+      transitions.bluff = { adds = ["done(b)"], planned = false, run = "true" }
+      transitions.burn = { removes = ["key"], planned = false, run = "echo x >>$NOTES/burnt" }
+      transitions.guarded = { preconditions = ["allowed"], planned = false, sequence = ["burn"] }
+      transitions.outer = { planned = false, sequence = ["guarded"] }
+      transitions.careless = { adds = ["tidy"], sequence = ["bluff", "burn"] }
+      transitions.careful = { adds = ["tidy"], sequence = ["work(a)"] }
+      """
+                .formatted(Place.AWAIT_GATE));
+    town.write("../m.toml", "blocks = [{ action = 'outer' }]");
+    assertThat(town.gt("plan", "run", "../m.toml").exits(1).out())
+        .contains("its precondition allowed() is false");
+    assertThat(town.gt("plan", "trigger", "careless").exits(1).out())
+        .contains("done(b) was seen to be false");
+    assertThat(town.notes("burnt")).isEmpty();
+
+    town.sh("gt plan goal tidy key; gt plan execute --detach");
+    town.awaitNotes("a", 1);
+    town.sh("gt stop --all; gt resume; gt plan wait");
+    assertThat(town.notes("a")).as("its probe shows that it need not run again").hasSize(1);
+  }
+
+  @Test
+  void aFailedTaskAndALateServantAreTakenBack() {
+    Place town =
+        withDomain(
+            """
+      transitions.by_task = { adds = ["tidy"], task = { title = "Tidy", agent = "shell", command = "false" } }
+      transitions.by_servant = { adds = ["tidy"], servant = true, timeout = "1s", retries = 0 }
+      """);
+    town.set("max_attempts", "1");
+    Running servant =
+        town.start(
+            "gt",
+            "plan",
+            "connect",
+            "--",
+            "sh",
+            "-c",
+            "trap 'echo x >$NOTES/ended; exit 1' TERM; " + Place.AWAIT_GATE);
+    assertThat(town.shell("gt plan goal tidy; gt plan execute").exits(1).out())
+        .contains("took longer than 1s", "exit code 1");
+    town.awaitNotes("ended", 1);
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(town.bd("list", "--all", "--json").each("status"))
+                    .containsExactly("closed"));
+    town.gt("plan", "session", "stop").ok();
+    servant.await().exits(1);
   }
 
   @Test

@@ -26,7 +26,7 @@ final class Sandbox implements BeforeAllCallback, AfterAllCallback {
   static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("gastown.patience", 120));
 
   private static final String TOOLS =
-      "awk basename bash cat chmod cp cut dirname env find git grep head ln ls mkdir mv nohup perl ps readlink rm sed seq setsid sh sleep sort stty tail touch tr uname wc yes";
+      "awk basename bash cat chmod cp cut dirname env find git grep gzip head ln ls mkdir mktemp mv nohup perl ps readlink rm sed seq setsid sh sleep sort stty tail tar touch tr uname wc yes";
 
   private Path root;
 

@@ -196,6 +196,70 @@ class WorkersIT {
   }
 
   @Test
+  void nothingIsLostToARebaseANestedRepositoryOrARefusedPush() {
+    open(SANDBOX.townOf("api"), "3s");
+    town.set("max_attempts", "1");
+    join(host("a"), "--slots", "1");
+    town.land(
+            town.create(
+                "Nest",
+                "--rig",
+                "api",
+                "--command",
+                "git init -q lib; git -C lib commit -q --allow-empty -m Own"))
+        .exits(1);
+    town.land(
+            town.create(
+                "Rebase",
+                "--rig",
+                "api",
+                "--command",
+                """
+      [ ! -e $NOTES/second ] || exit 0; touch $NOTES/second
+      for file in one two; do touch $file; git add $file; git commit -qm $file; done
+      git rebase --exec false HEAD~2; gt handoff; sleep 100"""))
+        .ok();
+    assertThat(town.filesOn("api", "main")).containsExactly("README", "one", "two");
+
+    town.sh(
+        "printf '#!/bin/sh\\necho too large; exit 1' >../api.git/hooks/pre-receive; chmod +x ../api.git/hooks/pre-receive");
+    String id = town.task("api", "refused");
+    town.gt("sling", id, "--agent", "shell").ok();
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(town.gt("escalate", "list").out())
+                    .contains("The worker a cannot push the work on " + id));
+    town.sh("gt stop --all; rm ../api.git/hooks/pre-receive");
+    await().untilAsserted(() -> assertThat(town.in("api").gt("rescue", "list").ok().out()).contains(id));
+  }
+
+  @Test
+  void aReportAndItsCostsComeBackFromTheWorker() {
+    open(SANDBOX.town(), "30s");
+    town.write(
+        "../survey.formula.toml", "formula = 'survey'\n[[steps]]\nid = 'look'\ntitle = 'Look'");
+    town.install(
+        "claude",
+        """
+      [ "$1" != auth ] || exit 0
+      echo '{"type":"cost-state","modelUsage":{"opus":{"inputTokens":7,"outputTokens":3,"costUSD":0.25}}}' >$HOME/talk-$$.jsonl
+      echo '{"hook_event_name":"SessionStart","session_id":"s1","transcript_path":"'$HOME/talk-$$.jsonl'"}' | gt signal
+      [ -e "$GT_REPORT_FILE" ] || { echo first >"$GT_REPORT_FILE"; gt handoff; sleep 100; }
+      echo second >>"$GT_REPORT_FILE"; gt done""");
+    join(host("a").withOwnPrograms());
+    String id =
+        town.gt("sling", "../survey.formula.toml", "--no-review", "--wait", "--json")
+            .ok()
+            .json()
+            .at("/beads/0/id")
+            .asText();
+    assertThat(town.bead(id).get("notes").asText()).endsWith("first\nsecond");
+    assertThat(town.gt("costs", "--json").ok().json().get("total_usd").decimalValue())
+        .isEqualByComparingTo("0.5");
+  }
+
+  @Test
   void whoeverCanOnlyWriteToRedisRunsNothing() {
     open(SANDBOX.town(), "60s");
     join(host("stranger").with("GT_WORKER_TOKEN", "guess"))

@@ -11,6 +11,13 @@ import java.util.Optional;
  */
 public final class Search {
   private static final int TURNS_AFTER_PROGRESS = 1000;
+
+  /**
+   * A state with more successors lends them its estimate, and only those that are expanded get
+   * their own.
+   */
+  private static final int MAX_ESTIMATED = 100;
+
   private static final int ESTIMATE_BITS = 12;
   private static final int MAX_ESTIMATE = (1 << ESTIMATE_BITS) - 1;
 
@@ -67,8 +74,8 @@ public final class Search {
   /** Gives the least estimate among the new successors. */
   private int expandGreedily(int parent, RelaxedPlan heuristic, Heap all, Heap helped) {
     int least = RelaxedPlan.DEAD_END;
-    int count =
-        heuristic.estimate(state) == RelaxedPlan.DEAD_END ? 0 : task.applicable(state, actions);
+    int own = heuristic.estimate(state);
+    int count = own == RelaxedPlan.DEAD_END ? 0 : task.applicable(state, actions);
     BitSet helpful = new BitSet();
     for (int i = 0; i < count; i++) {
       helpful.set(i, heuristic.uses(actions[i]));
@@ -78,7 +85,10 @@ public final class Search {
       task.apply(state, actions[i], next);
       int known = states.size();
       int child = states.intern(next);
-      int estimate = child < known ? RelaxedPlan.DEAD_END : heuristic.estimate(next);
+      int estimate =
+          child < known
+              ? RelaxedPlan.DEAD_END
+              : count > MAX_ESTIMATED ? own : heuristic.estimate(next);
       if (estimate != RelaxedPlan.DEAD_END) {
         states.reach(child, parent, actions[i], 0);
         all.add(estimate, child);

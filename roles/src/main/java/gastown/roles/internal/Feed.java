@@ -2,28 +2,28 @@ package gastown.roles.internal;
 
 import gastown.beads.internal.ledger.Trail;
 import gastown.roles.internal.patrol.Supervisor;
-import gastown.roles.internal.patrol.Town;
 import gastown.town.internal.Rig;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** Follows what happens in a town. Every event is a transaction of one of its ledgers. */
 public final class Feed {
   public record Event(String time, String rig, String actor, String summary) {}
 
-  private final Town town;
+  private final Supplier<List<Supervisor>> supervisors;
   private final Map<Rig, Trail> trails = new HashMap<>();
 
-  public Feed(Town town) {
-    this.town = town;
+  public Feed(Supplier<List<Supervisor>> supervisors) {
+    this.supervisors = supervisors;
   }
 
   /** At most the latest {@code limit} of the events since the last call, the oldest first. */
   public List<Event> next(int limit) {
-    List<Rig> rigs = town.all().stream().map(Supervisor::rig).toList();
+    List<Rig> rigs = supervisors.get().stream().map(Supervisor::rig).toList();
     trails.keySet().retainAll(rigs);
     List<Event> events =
         rigs.stream()

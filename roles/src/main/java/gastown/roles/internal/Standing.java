@@ -29,7 +29,7 @@ public record Standing(
     @Nullable String setback) {
 
   /** {@code outlook} is that of the bead's rig, and is needed only for unfinished work. */
-  static Standing of(Optional<Outlook> outlook, Bead bead, Optional<Work> work) {
+  public static Standing of(Optional<Outlook> outlook, Bead bead, Optional<Work> work) {
     if (work.isEmpty() || (work.get().finished() && !bead.isClosed())) {
       return bead.isClosed()
           ? new Standing(bead.id(), bead.title(), "closed", 0, null, null, null, null, null)

@@ -228,6 +228,11 @@ public final class Towns {
     }
   }
 
+  /** Whether this home has never had a town. */
+  public boolean knowsNone() {
+    return known().isEmpty();
+  }
+
   private List<Path> known() {
     Optional<ObjectNode> json =
         Files.exists(knownFile)

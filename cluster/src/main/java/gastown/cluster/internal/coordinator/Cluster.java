@@ -1,6 +1,7 @@
 package gastown.cluster.internal.coordinator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import gastown.cluster.internal.wire.Assignment;
@@ -11,6 +12,7 @@ import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Startup;
 import gastown.roles.internal.launch.Workers;
+import gastown.roles.internal.patrol.Submissions;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.AtomicFile;
@@ -19,6 +21,8 @@ import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.Rig;
+import gastown.town.internal.post.Escalation;
+import gastown.town.internal.post.Severity;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.work.Job;
@@ -225,6 +229,7 @@ public final class Cluster implements Workers {
     Supervisor supervisor = supervisorOf(job.work().town()).orElseThrow();
     Rig rig = supervisor.rig();
     Settings settings = rig.settings().current();
+    Path report = rig.layout().reportOf(job.bead());
     leftovers.set(true);
     folder.toFile().mkdirs();
     parcelsOf(supervisor)
@@ -243,7 +248,8 @@ public final class Cluster implements Workers {
                         settings.furnishing(),
                         settings.fence(),
                         job.commitMessage(),
-                        rig.layout().reportOf(job.bead()).toString())));
+                        report.toString(),
+                        Submissions.readReport(report).orElse(null))));
   }
 
   @Override
@@ -260,7 +266,10 @@ public final class Cluster implements Workers {
                           ending ->
                               requireNonNullElse(
                                   ending.yield(),
-                                  new Packet.Yield(null, "its session has ended", null)))
+                                  new Packet.Yield(
+                                      null,
+                                      lease.pushProblem().orElse("its session has ended"),
+                                      null)))
                       .orElseGet(
                           () ->
                               Json.convert(
@@ -270,20 +279,7 @@ public final class Cluster implements Workers {
                                               lease, Packet.Ask.COLLECT, new byte[0], TIME_TO_PUSH),
                                           UTF_8)),
                                   Packet.Yield.class));
-              Optional.ofNullable(yield.report())
-                  .ifPresent(
-                      text ->
-                          AtomicFile.write(
-                              supervisor
-                                  .rig()
-                                  .layout()
-                                  .reportOf(
-                                      supervisor
-                                          .rig()
-                                          .board()
-                                          .beads()
-                                          .get(lease.presence().mailbox().bead())),
-                              text));
+              keepReport(supervisor, lease, yield.report());
               return yield.commit() == null
                   ? new Handin.Unfinished(String.valueOf(yield.problem()))
                   : parcelsOf(supervisor).take(lease, yield.commit());
@@ -318,11 +314,9 @@ public final class Cluster implements Workers {
   private void note(Lease lease, Packet.Update update) {
     Presence agent = lease.presence();
     Optional<Supervisor> supervisor = supervisorOf(lease.deed().rig());
-    Optional.ofNullable(update.usage())
-        .ifPresent(
-            usage ->
-                supervisor.ifPresent(
-                    found -> found.launcher().logbook().noteUsage(agent.stint(), usage)));
+    supervisor
+        .filter(any -> lease.isRunning())
+        .ifPresent(found -> record(found, lease, update.account()));
     Optional.ofNullable(update.ending())
         .map(Packet.Ending::failure)
         .ifPresent(
@@ -333,6 +327,39 @@ public final class Cluster implements Workers {
     if (lease.note(update)) {
       supervisor.ifPresent(Supervisor::wake);
     }
+  }
+
+  private static void record(Supervisor supervisor, Lease lease, Packet.Account account) {
+    Presence agent = lease.presence();
+    Optional.ofNullable(account.usage())
+        .ifPresent(usage -> supervisor.launcher().logbook().noteUsage(agent.stint(), usage));
+    keepReport(supervisor, lease, account.report());
+    if (account.pushProblem() != null && lease.pushProblem().isEmpty()) {
+      Escalation.Alarm alarm =
+          new Escalation.Alarm(
+              "The worker %s cannot push the work on %s"
+                  .formatted(agent.worker().orElseThrow(), agent.mailbox().bead()),
+              account.pushProblem()
+                  + "\nThe worker keeps it and tries again. If the bead goes on without it, it appears in `gt rescue list`.",
+              Severity.HIGH,
+              "witness",
+              agent.mailbox().bead(),
+              "once unpushed " + agent.stint());
+      supervisor
+          .rig()
+          .change("witness", transaction -> alarm.raiseOnce(transaction, supervisor.rig().id()));
+    }
+  }
+
+  /** The next session adds to it, wherever that runs. */
+  private static void keepReport(Supervisor supervisor, Lease lease, @Nullable String text) {
+    supervisor
+        .rig()
+        .board()
+        .job(lease.presence().mailbox().bead())
+        .map(job -> supervisor.rig().layout().reportOf(job.bead()))
+        .filter(file -> text != null && !Submissions.readReport(file).equals(Optional.of(text)))
+        .ifPresent(file -> AtomicFile.write(file, requireNonNull(text)));
   }
 
   private void wake() {

@@ -64,14 +64,14 @@ final class Lease {
     this.deed = deed;
     this.labels = new ConcurrentHashMap<>(deed.labels);
     this.labels.put(Presence.TOKEN, token);
-    this.last = new Packet.Update(deed.fence, null, 0, null, null);
+    this.last = Packet.Update.unstarted(deed.fence, null);
   }
 
   static Lease granted(
       Path folder, long fence, Peer holder, String rig, Seat seat, Assignment assignment) {
     Map<String, String> labels = new HashMap<>(assignment.startup().labels());
     labels.put(Presence.WORKER, holder.profile().name());
-    String workRef = assignment.code().workRef();
+
     Lease lease =
         new Lease(
             folder,
@@ -82,7 +82,7 @@ final class Lease {
                 assignment.startup().sessionId(),
                 rig,
                 seat,
-                workRef.substring(0, workRef.lastIndexOf('/') + 1),
+                assignment.code().refs(),
                 labels));
     lease.undelivered = assignment;
     lease.save();
@@ -163,7 +163,11 @@ final class Lease {
   }
 
   Duration processorTime() {
-    return Duration.ofMillis(last.processorMillis());
+    return Duration.ofMillis(last.account().processorMillis());
+  }
+
+  Optional<String> pushProblem() {
+    return Optional.ofNullable(last.account().pushProblem());
   }
 
   boolean isRunning() {

@@ -212,7 +212,7 @@ final class Parcels {
     over.keySet().removeIf(ref -> inUse.contains(ref.substring(0, ref.lastIndexOf('/') + 1)));
     over.forEach(
         (ref, commit) -> {
-          if (ref.endsWith("/" + WORK)
+          if (ref.matches(".*/(work|aside)")
               && !taken.contains(commit)
               && !rig.history().isOnBranch(any -> true, commit)) {
             rig.worktrees().save(git(), ref.substring(own.length()).split("/", -1)[0], commit);

@@ -50,7 +50,7 @@ final class Projection {
     this.town = town;
     this.keys = keys;
     this.redis = redis;
-    this.feed = new Feed(town);
+    this.feed = new Feed(town::all);
     redis.set(keys.key("mirror"), mark);
     String cursor = ScanParams.SCAN_POINTER_START;
     do {

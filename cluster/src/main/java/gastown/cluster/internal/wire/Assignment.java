@@ -4,12 +4,14 @@ import gastown.roles.internal.launch.Startup;
 import gastown.town.internal.worktrees.Fence;
 import gastown.town.internal.worktrees.Furnishing;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One polecat's session, for a worker to run.
  *
  * @param message for the commit of what the polecat leaves uncommitted
  * @param reportFile where the coordinator keeps its report
+ * @param report what earlier sessions have written there
  */
 public record Assignment(
     Startup startup,
@@ -17,7 +19,8 @@ public record Assignment(
     Furnishing furnishing,
     Fence fence,
     String message,
-    String reportFile) {
+    String reportFile,
+    @Nullable String report) {
   /**
    * Where its code comes from and goes to.
    *
@@ -35,5 +38,15 @@ public record Assignment(
       boolean resumed,
       String targetRef,
       String target,
-      String workRef) {}
+      String workRef) {
+    /** The start of the names of all its refs. */
+    public String refs() {
+      return workRef.substring(0, workRef.lastIndexOf('/') + 1);
+    }
+
+    /** Takes what the work does not contain, and is only ever rescued. */
+    public String asideRef() {
+      return refs() + "aside";
+    }
+  }
 }

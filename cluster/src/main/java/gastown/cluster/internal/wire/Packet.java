@@ -55,13 +55,19 @@ public sealed interface Packet {
   record Release(long fence) implements Packet {}
 
   /** Worker: how a session is doing. {@code session} is null if it has not started. */
-  record Update(
-      long fence,
-      @Nullable Session session,
+  record Update(long fence, @Nullable Session session, Account account, @Nullable Ending ending)
+      implements Packet {
+    public static Update unstarted(long fence, @Nullable Ending ending) {
+      return new Update(fence, null, new Account(0, null, null, null), ending);
+    }
+  }
+
+  /** What a session has used, its report so far, and why its work cannot be pushed. */
+  record Account(
       long processorMillis,
       @Nullable Map<String, Usage> usage,
-      @Nullable Ending ending)
-      implements Packet {}
+      @Nullable String report,
+      @Nullable String pushProblem) {}
 
   /**
    * What is left of a session.

@@ -56,11 +56,6 @@ public record Shuttle(Git git, String remote, Path gitFolder) {
     run("push to", command, refspecs);
   }
 
-  /** Refuses if a push would be, for want of credentials. */
-  public void requirePushable(String ref, String commit) {
-    push(List.of("--force", "--dry-run"), List.of(commit + ":" + ref));
-  }
-
   /** Throws if one of them has moved on from its commit, and then leaves that one. */
   public void delete(Map<String, String> commitOfRef) {
     push(

@@ -74,7 +74,7 @@ final class Tenancy {
                     .stream()
                     .toList(),
                 startup.stint().usage());
-    last = new Packet.Update(fence, null, 0, null, null);
+    last = Packet.Update.unstarted(fence, null);
   }
 
   long fence() {
@@ -104,6 +104,10 @@ final class Tenancy {
 
   void stop() {
     stopWanted = true;
+    // At once, as its own thread may be in a push that hangs.
+    if (started.isDone() && !reported.isDone()) {
+      ask(HostProtocol.STOP);
+    }
     premises.changes().raise();
   }
 
@@ -124,16 +128,16 @@ final class Tenancy {
   void run(Supplier<Yard> yards, BiConsumer<Startup, Path> requireAgent) {
     Stay stay = null;
     try {
-      stay = new Stay(yards.get(), assignment);
-      stay.furnish(bead());
+      Yard yard = yards.get();
+      stay = new Stay(yard, yard.takeSlot(), assignment.code());
+      stay.furnish(bead(), assignment);
       requireAgent.accept(assignment.startup(), stay.worktree());
       work(stay);
     } catch (IOException | RuntimeException e) {
       premises.say().accept(bead() + " failed here: " + Failures.describe(e));
       String reason = Secrets.redact(Failures.describe(e), premises.environment());
       ask(HostProtocol.STOP);
-      report(
-          new Packet.Update(fence, null, 0, null, new Packet.Ending(reason, reason, null, reason)));
+      report(Packet.Update.unstarted(fence, new Packet.Ending(reason, reason, null, reason)));
     } finally {
       reported.complete(null);
       released.join();
@@ -156,7 +160,7 @@ final class Tenancy {
 
   private void work(Stay stay) throws IOException {
     if (stopWanted) {
-      report(new Packet.Update(fence, null, 0, null, new Packet.Ending("", "", null, null)));
+      report(Packet.Update.unstarted(fence, new Packet.Ending("", "", null, null)));
       return;
     }
     premises
@@ -171,7 +175,7 @@ final class Tenancy {
                         stay.promptFile(),
                         premises.environment(),
                         Ports.of(stay.worktree(), premises.terminals()::labelled)),
-                    stay::localised));
+                    text -> localised(stay, text)));
     started.complete(stay);
     premises.say().accept(bead() + " has started in " + stay.worktree());
     Session ended = watch(stay);
@@ -187,8 +191,7 @@ final class Tenancy {
         new Packet.Update(
             fence,
             ended,
-            last.processorMillis(),
-            stint.used().orElse(null),
+            account(stay, ended),
             new Packet.Ending(ask(HostProtocol.OUTPUT), ask(HostProtocol.SCREEN), yield, null)));
   }
 
@@ -196,7 +199,7 @@ final class Tenancy {
     Duration lease = premises.uplink().lease();
     Instant nextCheckpoint = Instant.now().plus(lease);
     Instant nextReport = Instant.now().plus(lease.dividedBy(3));
-    report(new Packet.Update(fence, session(), 0, null, null));
+    report(new Packet.Update(fence, session(), last.account(), null));
     while (true) {
       long mark = premises.changes().mark();
       Session now = session();
@@ -208,17 +211,11 @@ final class Tenancy {
       }
       Session before = requireNonNull(last.session());
       if (Instant.now().isAfter(nextReport)) {
-        report(
-            new Packet.Update(
-                fence,
-                now,
-                ProcessorTime.ofTree(now.pid()).toMillis(),
-                stint.used().orElse(null),
-                null));
+        report(new Packet.Update(fence, now, account(stay, now), null));
         nextReport = Instant.now().plus(lease.dividedBy(3));
       } else if (!Objects.equals(before.dialog(), now.dialog())
           || !Objects.equals(before.restingScreen(), now.restingScreen())) {
-        report(new Packet.Update(fence, now, last.processorMillis(), last.usage(), null));
+        report(new Packet.Update(fence, now, last.account(), null));
       }
       if (Instant.now().isAfter(nextCheckpoint)) {
         var unused = attempt(stay::checkpoint);
@@ -251,12 +248,13 @@ final class Tenancy {
     Runnable save =
         () -> {
           if (saysDone) {
-            yield.set(stay.collect(premises.environment()));
+            yield.set(stay.collect(assignment, premises.environment()));
           } else {
             stay.checkpoint();
           }
         };
     while (!attempt(save) && !stopWanted && Files.exists(stay.worktree().resolve(".git"))) {
+      report(new Packet.Update(fence, last.session(), account(stay, ended), null));
       released.copy().completeOnTimeout(null, PUSH_AGAIN.toMillis(), TimeUnit.MILLISECONDS).join();
     }
     return yield.get();
@@ -294,7 +292,7 @@ final class Tenancy {
       return new Packet.Answer(
           ask.id(),
           ask.type() == Packet.Ask.COLLECT
-              ? Json.compact(stay.collect(premises.environment()))
+              ? Json.compact(stay.collect(assignment, premises.environment()))
               : premises.terminals().answer(new Frame(ask.type(), ask.payload())),
           null);
     } catch (TimeoutException e) {
@@ -308,7 +306,19 @@ final class Tenancy {
 
   /** A text from the coordinator, with this machine's paths. */
   String localised(String text) {
-    return started.thenApply(stay -> stay.localised(text)).getNow(text);
+    return started.thenApply(stay -> localised(stay, text)).getNow(text);
+  }
+
+  private String localised(Stay stay, String text) {
+    return text.replace(assignment.reportFile(), stay.reportFile().toString());
+  }
+
+  private Packet.Account account(Stay stay, Session session) {
+    return new Packet.Account(
+        session.running() ? ProcessorTime.ofTree(session.pid()).toMillis() : 0,
+        stint.used().orElse(null),
+        stay.report(premises.environment()),
+        stay.problem());
   }
 
   /** A CLI's hooks say where its transcript is, from which its costs are read here. */

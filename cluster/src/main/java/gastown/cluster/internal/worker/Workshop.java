@@ -1,10 +1,13 @@
 package gastown.cluster.internal.worker;
 
 import gastown.cluster.internal.wire.Packet;
+import gastown.git.internal.GitException;
 import gastown.roles.internal.launch.Startup;
 import gastown.sessions.internal.agents.Agent;
+import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
 import gastown.town.internal.work.Seat;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,7 +40,7 @@ final class Workshop implements Uplink.Holder {
   private final Executor threads = Executors.newCachedThreadPool();
   private final CompletableFuture<Void> dismissed = new CompletableFuture<>();
   private volatile boolean draining;
-  private String boot = "";
+  private volatile String boot = "";
   private String trouble = "not yet";
 
   Workshop(Premises premises) {
@@ -67,7 +70,46 @@ final class Workshop implements Uplink.Holder {
     Stream.ofNullable(premises.home().root().resolve("rigs").toFile().list())
         .flatMap(Arrays::stream)
         .map(this::yard)
-        .forEach(yard -> yard.recover(premises.say()));
+        .forEach(
+            yard ->
+                yard.leftBehind()
+                    .forEach(
+                        (slot, code) -> {
+                          Stay stay = new Stay(yard, slot, code);
+                          attempt(
+                              "The work in " + stay.worktree() + " has not been pushed",
+                              stay::checkpoint);
+                          attempt(stay.worktree() + " stays as it is", stay::vacate);
+                        }));
+    pushLate();
+  }
+
+  /** The coordinator takes an update without a lease as the sign to look for work to rescue. */
+  private void pushLate() {
+    yards
+        .values()
+        .forEach(
+            yard ->
+                attempt(
+                    "Earlier work has not been pushed yet",
+                    () -> {
+                      if (yard.pushLate()) {
+                        premises.uplink().send(Packet.Update.unstarted(0, null));
+                      }
+                    }));
+    CompletableFuture.delayedExecutor(
+            boot.isEmpty() ? TIME_TO_ANSWER.toMillis() : premises.uplink().lease().toMillis(),
+            TimeUnit.MILLISECONDS,
+            threads)
+        .execute(this::pushLate);
+  }
+
+  private void attempt(String failure, Runnable step) {
+    try {
+      step.run();
+    } catch (Refusal | GitException | UncheckedIOException e) {
+      premises.say().accept(failure + ": " + Failures.describe(e));
+    }
   }
 
   private Yard yard(String rig) {

@@ -5,12 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import gastown.cluster.internal.wire.Assignment;
 import gastown.cluster.internal.wire.Shuttle;
 import gastown.git.internal.Git;
-import gastown.git.internal.GitException;
 import gastown.git.internal.History;
 import gastown.text.internal.AtomicFile;
-import gastown.text.internal.Failures;
 import gastown.text.internal.Json;
-import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import gastown.town.internal.work.Seat;
 import gastown.town.internal.worktrees.Checkpoint;
@@ -29,7 +26,6 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -38,6 +34,9 @@ import java.util.stream.Stream;
  * caches.
  */
 final class Yard {
+  /** What could not be pushed waits under here, by the name that it is to have on the remote. */
+  private static final String UNPUSHED = "refs/gastown/unpushed/";
+
   private final Path folder;
   private final Path repository;
 
@@ -137,7 +136,7 @@ final class Yard {
       }
       // Before any agent is paid for work that could not leave this machine.
       if (!mayPush) {
-        shuttle().requirePushable(code.workRef(), code.start());
+        shuttle().push(Map.of(code.refs() + "probe", code.start()));
         mayPush = true;
       }
     }
@@ -149,6 +148,14 @@ final class Yard {
         .at(code.targetRef())
         .filter(tip -> history.has(tip, code.target()))
         .orElse(code.target());
+  }
+
+  Optional<String> tipOf(Assignment.Code code) {
+    return history.tip(code.branch());
+  }
+
+  boolean contains(String commit, String other) {
+    return history.contains(commit, other);
   }
 
   Checkpoint checkpoint(String slot) {
@@ -164,14 +171,38 @@ final class Yard {
         .collect(new Seat(slot, code.branch(), code.start()), targetOf(code), assignment.message());
   }
 
-  void push(Assignment.Code code, String commit) {
-    shuttle().push(Map.of(code.workRef(), commit));
+  void push(Map<String, String> commitOfRef) {
+    shuttle().push(commitOfRef);
   }
 
-  /** What has not been {@code pushed} is kept in this clone, under {@code refs/gastown/rescue}. */
-  void vacate(String slot, boolean pushed) {
+  /** For {@link #pushLate}. */
+  void keep(Map<String, String> commitOfRef) {
+    commitOfRef.forEach(
+        (ref, commit) -> git.run("-c", "core.fsync=all", "update-ref", UNPUSHED + ref, commit));
+  }
+
+  /** Pushes what sessions that are over could not. False if there was nothing. */
+  boolean pushLate() {
+    Map<String, String> waiting = history.refs(UNPUSHED);
+    waiting.forEach(
+        (ref, commit) -> {
+          push(Map.of(ref.substring(UNPUSHED.length()), commit));
+          git.run("update-ref", "-d", ref, commit);
+        });
+    return !waiting.isEmpty();
+  }
+
+  /**
+   * Unless all of it is {@code saved}, what the worktree holds is kept in this clone, under {@code
+   * refs/gastown/rescue}.
+   */
+  void vacate(String slot, boolean saved) {
+    if (saved) {
+      git.in(worktree(slot)).attempt("reset", "--quiet", "--hard");
+      git.in(worktree(slot)).attempt("clean", "-fdq");
+    }
     seating.vacate(
-        git, slot, (branch, commit) -> pushed ? Seating.Fate.DELETE : Seating.Fate.SAVE_AND_DELETE);
+        git, slot, (branch, commit) -> saved ? Seating.Fate.DELETE : Seating.Fate.SAVE_AND_DELETE);
     Stream.ofNullable(papers(slot).toFile().listFiles())
         .flatMap(Arrays::stream)
         .forEach(File::delete);
@@ -180,27 +211,17 @@ final class Yard {
     }
   }
 
-  /** Pushes what the sessions of a worker that was killed have left. */
-  void recover(Consumer<String> say) {
+  /** The slots in which a worker that was killed had sessions. They count as taken. */
+  synchronized Map<String, Assignment.Code> leftBehind() {
+    Map<String, Assignment.Code> codeOfSlot = new HashMap<>();
     for (String slot :
         requireNonNullElse(folder.resolve("papers").toFile().list(), new String[0])) {
-      Optional<Assignment.Code> code =
-          Optional.of(note(slot))
-              .filter(Files::exists)
-              .flatMap(file -> Json.parseObject(TextFile.read(file).text()))
-              .map(json -> Json.convert(json, Assignment.Code.class));
-      try {
-        code.ifPresent(
-            found -> {
-              push(found, checkpoint(slot).commit());
-              vacate(slot, true);
-            });
-      } catch (Refusal | GitException e) {
-        say.accept(
-            "The work in %s was not pushed, and is kept in %s: %s"
-                .formatted(worktree(slot), repository, Failures.describe(e)));
-        vacate(slot, false);
-      }
+      Optional.of(note(slot))
+          .filter(Files::exists)
+          .flatMap(file -> Json.parseObject(TextFile.read(file).text()))
+          .ifPresent(json -> codeOfSlot.put(slot, Json.convert(json, Assignment.Code.class)));
     }
+    taken.addAll(codeOfSlot.keySet());
+    return codeOfSlot;
   }
 }

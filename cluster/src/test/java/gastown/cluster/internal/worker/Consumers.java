@@ -57,7 +57,10 @@ final class Consumers implements Uplink.Holder {
     if (fences.contains(fence)) {
       uplink.send(
           new Packet.Update(
-              fence, new Session("", Map.of(), 1, null, false, null, 0, null), 0, null, null));
+              fence,
+              new Session("", Map.of(), 1, null, false, null, 0, null),
+              new Packet.Account(0, null, null, null),
+              null));
       CompletableFuture.delayedExecutor(
               uplink.lease().toMillis() / 3, TimeUnit.MILLISECONDS, Runnable::run)
           .execute(() -> report(fence));

@@ -1,13 +1,10 @@
 package gastown.goals.internal.execution;
 
-import static java.util.Objects.requireNonNull;
-
 import gastown.goals.internal.model.Model;
 import gastown.goals.internal.world.Execution;
 import gastown.goals.internal.world.PlanWorld;
 import gastown.goals.internal.world.Worlds;
 import gastown.planner.Entity;
-import gastown.planner.PlanStep;
 import gastown.planner.Transition;
 import gastown.roles.internal.Caller;
 import gastown.roles.internal.patrol.Signal;
@@ -115,7 +112,7 @@ public record Executions(Worlds worlds) {
                     block.action() == null
                         ? model.domain().transitions().stream().map(Transition::name)
                         : model.partsOf(model.domain().step(block.action())).stream()
-                            .map(PlanStep::action))
+                            .map(part -> part.step().action()))
             .collect(Collectors.toSet());
     List<String> unbound = model.unbound().stream().filter(used::contains).toList();
     if (!unbound.isEmpty()) {
@@ -155,37 +152,25 @@ public record Executions(Worlds worlds) {
   /** Ends its commands and takes its tasks back. False if it was not executing. */
   public boolean cancel(Caller caller, String name) {
     caller.requirePersonOrMayor("cancel a plan");
+    Runner runner = runnerOf(new Key(worlds.town(), name));
     boolean cancelled =
-        runnerOf(new Key(worlds.town(), name))
-            .between(
-                () -> {
-                  PlanWorld world = worlds.get(name);
-                  Performers performers = new Performers(worlds.town(), world);
-                  world.running().stream()
-                      .flatMap(execution -> execution.slots().stream())
-                      .filter(slot -> slot.flight() != null && slot.flight().result() == null)
-                      .forEach(
-                          slot -> {
-                            PlanStep part = Turn.partOf(world.model(), slot);
-                            performers.withdraw(
-                                part,
-                                world.model().bindingOf(part).orElseThrow(),
-                                requireNonNull(slot.flight()));
-                          });
-                  worlds.change(
-                      name,
-                      "cancel",
-                      now ->
-                          now.running()
-                              .map(
-                                  execution ->
-                                      now.with(execution.ended(Execution.Status.CANCELLED, ""))
-                                          .noting("cancelled", "", ""))
-                              .orElse(now));
-                  return world.running().isPresent();
-                });
-    Key key = new Key(worlds.town(), name);
-    headquarters().await(any -> !RUNNERS.containsKey(key), SAFETY_NET);
+        runner.between(
+            () -> {
+              PlanWorld world = worlds.get(name);
+              new Performers(worlds.town(), world).withdraw(any -> true);
+              worlds.change(
+                  name,
+                  "cancel",
+                  now ->
+                      now.running()
+                          .map(
+                              execution ->
+                                  now.with(execution.ended(Execution.Status.CANCELLED, ""))
+                                      .noting("cancelled", "", ""))
+                          .orElse(now));
+              return world.running().isPresent();
+            });
+    headquarters().await(any -> runner.tidy(), SAFETY_NET);
     return cancelled;
   }
 }

@@ -32,7 +32,8 @@ final class Interference {
 
   /** All that a step and the steps of its sequence need and change. */
   static Transition footprint(Model model, PlanStep step) {
-    List<Transition> parts = model.partsOf(step).stream().map(model::effectOf).toList();
+    List<Transition> parts =
+        model.partsOf(step).stream().map(Model.Part::step).map(model::effectOf).toList();
     Function<Function<Transition, List<Atom>>, List<Atom>> all =
         which -> parts.stream().map(which).flatMap(List::stream).toList();
     return new Transition(

@@ -24,6 +24,7 @@ import gastown.text.internal.LastLines;
 import gastown.text.internal.Printable;
 import gastown.text.internal.Secrets;
 import gastown.town.internal.Layout;
+import gastown.town.internal.Rig;
 import gastown.town.internal.backlog.Backlog;
 import gastown.town.internal.post.Mailbox;
 import gastown.town.internal.post.PlanRecord;
@@ -38,6 +39,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -167,7 +169,9 @@ record Performers(Town town, PlanWorld world) {
                             "command",
                             task.command().isEmpty()
                                 ? ""
-                                : Arguments.exports(arguments.variables()) + task.command())
+                                : Arguments.exports(arguments.variables())
+                                    + Arguments.exports(Map.of("GT_PLAN_SESSION", world.name()))
+                                    + task.command())
                         .withLabels(List.of("plan:" + world.name()))));
     part.requireNoProblem();
     var unused = part.write(ACTOR);
@@ -186,10 +190,10 @@ record Performers(Town town, PlanWorld world) {
           .beads()
           .find(beadOf(rig, flight))
           .map(Performers::fateOf)
-          .orElse(new Ended(Execution.Result.failure("its bead is not in the ledger")));
+          .orElse(new Interrupted("its bead is not in the ledger"));
     }
     if (binding.means() instanceof Binding.Servant) {
-      if (flight.servant() != null && ProcessHandle.of(flight.servant()).isEmpty()) {
+      if (flight.servant() != null && ProcessHandle.of(flight.servant().pid()).isEmpty()) {
         return new Ended(Execution.Result.failure("its servant has ended without a report"));
       }
       return late && flight.servant() != null ? tooLong : new Pending();
@@ -239,31 +243,46 @@ record Performers(Town town, PlanWorld world) {
         : new Ended(Execution.Result.failure(bead.id() + " was closed or taken back"));
   }
 
-  /** Takes a task back from its agent. Its work is rescued, as any cancelled bead's is. */
-  void withdraw(PlanStep step, Binding binding, Execution.Flight flight) {
-    if (binding.means() instanceof Binding.AgentTask task) {
-      Supervisor rig = rigOf(step, task);
-      String id = beadOf(rig, flight);
-      rig.rig()
-          .betweenLandings(
-              () ->
-                  rig.rig()
-                      .ledger()
-                      .write(
-                          ACTOR,
-                          transaction -> {
-                            transaction
-                                .beads()
-                                .find(id)
-                                .filter(bead -> !bead.isClosed())
-                                .ifPresent(
-                                    bead ->
-                                        transaction.put(
-                                            bead.closed(
-                                                "Its plan was cancelled", transaction.now())));
-                            return rig.rig().move(transaction, id, new Move.Cancel());
-                          }));
+  /**
+   * Takes those of the steps back that an agent or a servant still has. A task's work is rescued,
+   * as any cancelled bead's is.
+   */
+  void withdraw(Predicate<Execution.Slot> which) {
+    for (Execution.Slot slot : world.running().map(Execution::slots).orElse(List.of())) {
+      Execution.Flight flight = slot.flight();
+      if (flight != null && flight.result() == null && which.test(slot)) {
+        PlanStep part = Turn.partOf(world.model(), slot);
+        if (world.model().bindingOf(part).orElseThrow().means() instanceof Binding.AgentTask task) {
+          close(rigOf(part, task), flight);
+        }
+        Optional.ofNullable(flight.servant())
+            .filter(Execution.Taker::stoppable)
+            .flatMap(servant -> ProcessHandle.of(servant.pid()))
+            .ifPresent(servant -> servant.descendants().forEach(ProcessHandle::destroy));
+      }
     }
+  }
+
+  private static void close(Supervisor supervisor, Execution.Flight flight) {
+    Rig rig = supervisor.rig();
+    String id = beadOf(supervisor, flight);
+    rig.betweenLandings(
+        () ->
+            rig.ledger()
+                .write(
+                    ACTOR,
+                    transaction -> {
+                      transaction
+                          .beads()
+                          .find(id)
+                          .filter(bead -> !bead.isClosed())
+                          .ifPresent(
+                              bead ->
+                                  transaction.put(
+                                      bead.closed(
+                                          "Its plan has gone on without it", transaction.now())));
+                      return rig.move(transaction, id, new Move.Cancel());
+                    }));
   }
 
   /** Ends and files away the commands that no flight waits for. False while one is still ending. */

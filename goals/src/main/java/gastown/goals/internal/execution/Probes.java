@@ -9,7 +9,9 @@ import gastown.goals.internal.world.PlanWorld;
 import gastown.planner.Atom;
 import gastown.planner.World;
 import gastown.sessions.internal.agents.Scripts;
+import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -86,14 +88,18 @@ public final class Probes {
                           model.domain(),
                           model.domain().fluent(fact.fluent()).parameters(),
                           fact.arguments())));
-              OptionalInt code =
-                  Scripts.probe(probe.text(), Path.of(world.blueprint().directory()), own);
-              if (code.isEmpty() || code.getAsInt() > 1) {
-                seen.unknown.put(
-                    fact,
-                    code.isEmpty() ? "took too long" : "ended with exit code " + code.getAsInt());
-              } else {
-                (code.getAsInt() == 0 ? seen.holding : seen.absent).add(fact);
+              try {
+                OptionalInt code =
+                    Scripts.probe(probe.text(), Path.of(world.blueprint().directory()), own);
+                if (code.isEmpty() || code.getAsInt() > 1) {
+                  seen.unknown.put(
+                      fact,
+                      code.isEmpty() ? "took too long" : "ended with exit code " + code.getAsInt());
+                } else {
+                  (code.getAsInt() == 0 ? seen.holding : seen.absent).add(fact);
+                }
+              } catch (UncheckedIOException e) {
+                seen.unknown.put(fact, "could not start (" + Failures.describe(e) + ")");
               }
             });
     return seen;

@@ -50,12 +50,12 @@ final class Runner implements Runnable {
       long mark = town.passes().mark();
       interrupted = false;
       try {
-        Optional<PlanWorld> world = worlds.find(name);
-        if (world.isEmpty()
-            || (new Performers(town, world.get()).tidy() && world.get().running().isEmpty())) {
+        boolean tidy = tidy();
+        Optional<PlanWorld> world = worlds.find(name).filter(found -> found.running().isPresent());
+        if (world.isEmpty() && tidy) {
           return;
         }
-        if (world.get().running().isPresent() && takeTurn(world.get())) {
+        if (world.isPresent() && takeTurn(world.get())) {
           continue;
         }
       } catch (RuntimeException e) {
@@ -63,6 +63,11 @@ final class Runner implements Runnable {
       }
       town.passes().awaitAfter(mark, TICK);
     }
+  }
+
+  /** See {@link Performers#tidy}. */
+  synchronized boolean tidy() {
+    return worlds.find(name).map(world -> new Performers(town, world).tidy()).orElse(true);
   }
 
   /** Whether anything has changed. */
@@ -75,6 +80,15 @@ final class Runner implements Runnable {
     }
     synchronized (this) {
       if (!interrupted && !town.headquarters().isClosed() && store(before, after)) {
+        // A task that has failed, or a servant that has taken too long, must not go on beside what
+        // follows.
+        new Performers(town, before)
+            .withdraw(
+                slot ->
+                    after
+                        .running()
+                        .filter(execution -> execution.slots().contains(slot))
+                        .isEmpty());
         Set<Execution.Slot> known = Set.copyOf(before.running().orElseThrow().slots());
         after.running().stream()
             .flatMap(execution -> execution.slots().stream())

@@ -1,7 +1,6 @@
 package gastown.goals.internal.execution;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import gastown.client.internal.Home;
 import gastown.goals.internal.model.Arguments;
@@ -36,7 +35,7 @@ public record Servants(Worlds worlds, String name) {
   private static final String LOOP =
       """
       gt=$1 session=$2 transitions=$3; shift 3
-      while assignment=$("$gt" plan take --shell --pid $$ --session "$session" --transition "$transitions"); do
+      while assignment=$("$gt" plan take --shell --stoppable --pid $$ --session "$session" --transition "$transitions"); do
         code=0; (eval "$assignment"; echo "gt: $GT_PLAN_STEP" >&2; exec "$@") || code=$?
         id=$(eval "$assignment"; echo "$GT_ASSIGNMENT_ID")
         if [ $code = 0 ]; then outcome=; else outcome="exit code $code"; fi
@@ -107,7 +106,8 @@ public record Servants(Worlds worlds, String name) {
    * interrupted.
    */
   public Optional<Assignment> take(
-      long pid, List<String> transitions, CompletableFuture<?> interruption) {
+      Execution.Taker servant, List<String> transitions, CompletableFuture<?> interruption) {
+    long pid = servant.pid();
     List<String> wanted = served(transitions);
     if (ProcessHandle.of(pid).isEmpty()) {
       throw new Refusal(
@@ -142,7 +142,7 @@ public record Servants(Worlds worlds, String name) {
                                   .orElseThrow()
                                   .withFlight(
                                       new Execution.Flight(
-                                          ticket, Instant.now().toString(), pid, null)));
+                                          ticket, Instant.now().toString(), servant, null)));
                         })
                     .orElse(world));
         if (taken.get() != null) {
@@ -162,7 +162,7 @@ public record Servants(Worlds worlds, String name) {
             slot ->
                 slot.flight() != null
                     && slot.flight().result() == null
-                    && requireNonNullElse(slot.flight().servant(), pid) == pid
+                    && (slot.flight().servant() == null || slot.flight().servant().pid() == pid)
                     && wanted.contains(Turn.partOf(world.model(), slot).action()))
         .min(Comparator.comparing(slot -> requireNonNull(slot.flight()).servant() == null));
   }

@@ -10,7 +10,6 @@ import gastown.planner.Atom;
 import gastown.planner.Outcome;
 import gastown.planner.PlanStep;
 import gastown.planner.Planner;
-import gastown.planner.Problem;
 import gastown.planner.Transition;
 import gastown.planner.World;
 import gastown.text.internal.Digests;
@@ -19,6 +18,7 @@ import gastown.text.internal.Refusal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -101,7 +101,7 @@ final class Turn {
   }
 
   static PlanStep partOf(Model model, Execution.Slot slot) {
-    return model.partsOf(model.domain().step(slot.step())).get(slot.part());
+    return model.partsOf(model.domain().step(slot.step())).get(slot.part()).step();
   }
 
   private void note(String kind, Object subject, String detail) {
@@ -109,65 +109,93 @@ final class Turn {
   }
 
   private void takeInEndings() {
-    List<PlanStep> done = new ArrayList<>();
-    boolean changed = false;
-    for (Execution.Slot slot : List.copyOf(slots)) {
+    Map<Execution.Slot, Performers.Fate> over = new LinkedHashMap<>();
+    for (Execution.Slot slot : slots) {
       Execution.Flight flight = slot.flight();
       if (flight != null) {
         PlanStep part = partOf(model, slot);
-        Performers.Fate fate =
+        over.put(
+            slot,
             flight.result() != null
                 ? new Performers.Ended(flight.result())
-                : performers.fateOf(part, model.bindingOf(part).orElseThrow(), flight);
-        changed |= !(fate instanceof Performers.Pending);
-        if (fate instanceof Performers.Interrupted interrupted) {
-          note("interrupted", part, interrupted.why());
-          slots.set(slots.indexOf(slot), new Execution.Slot(slot.step(), slot.part(), null));
-        } else if (fate instanceof Performers.Ended ended) {
-          takeIn(slot, part, ended.result(), done);
-        }
+                : performers.fateOf(part, model.bindingOf(part).orElseThrow(), flight));
       }
     }
-    if (changed) {
+    over.values().removeIf(Performers.Pending.class::isInstance);
+    if (!over.isEmpty()) {
+      over.forEach(this::believe);
       World expected = facts;
-      observe();
-      done.forEach(this::requireEffects);
+      observe(over.keySet());
+      over.forEach(this::moveOn);
       reconsider(!expected.equals(facts));
     }
   }
 
-  private void takeIn(
-      Execution.Slot slot, PlanStep part, Execution.Result result, List<PlanStep> done) {
-    facts =
-        model
-            .domain()
-            .told(result.ok() ? facts.after(model.effectOf(part)) : facts, result.facts());
-    int place = slots.indexOf(slot);
-    slots.remove(place);
-    if (!result.ok()) {
-      fail(stepOf(slot), (part.equals(stepOf(slot)) ? "" : part + ": ") + result.detail());
+  private void believe(Execution.Slot slot, Performers.Fate fate) {
+    PlanStep part = partOf(model, slot);
+    if (fate instanceof Performers.Ended ended) {
+      facts =
+          model
+              .domain()
+              .told(
+                  ended.result().ok() ? facts.after(model.effectOf(part)) : facts,
+                  ended.result().facts());
+      note(ended.result().ok() ? "done" : "failed", part, ended.result().detail());
+    } else if (fate instanceof Performers.Interrupted interrupted) {
+      note("interrupted", part, interrupted.why());
+    }
+  }
+
+  /** Once the probes have had their say. */
+  private void moveOn(Execution.Slot slot, Performers.Fate fate) {
+    PlanStep part = partOf(model, slot);
+    Transition effect = model.effectOf(part);
+    if (fate instanceof Performers.Ended ended) {
+      Optional<Atom> belied =
+          Stream.concat(effect.adds().stream(), effect.removes().stream())
+              .filter(fact -> facts.facts().contains(fact) != effect.adds().contains(fact))
+              .findFirst();
+      if (!ended.result().ok()) {
+        fail(slot, ended.result().detail());
+      } else if (belied.isPresent()) {
+        String why =
+            "it has ended well, but "
+                + belied.get()
+                + " was seen to be "
+                + facts.facts().contains(belied.get());
+        note("failed", part, why);
+        fail(slot, why);
+      } else {
+        advance(slot, 1);
+      }
       return;
     }
-    note("done", part, result.detail());
-    if (slot.part() + 1 < model.partsOf(stepOf(slot)).size()) {
-      slots.add(place, new Execution.Slot(slot.step(), slot.part() + 1, null));
-    } else {
-      done.add(part);
+    List<Atom> probed =
+        effect.adds().stream().filter(fact -> model.probes().containsKey(fact.fluent())).toList();
+    boolean done = !probed.isEmpty() && facts.lacking(probed).isEmpty();
+    if (done) {
+      facts = facts.after(effect);
+      note("done", part, "as its probes show");
+    }
+    advance(slot, done ? 1 : 0);
+  }
+
+  private void advance(Execution.Slot slot, int parts) {
+    int place = slots.indexOf(slot);
+    slots.remove(place);
+    if (slot.part() + parts < model.partsOf(stepOf(slot)).size()) {
+      slots.add(place, new Execution.Slot(slot.step(), slot.part() + parts, null));
     }
   }
 
-  private void requireEffects(PlanStep step) {
-    facts.lacking(model.effectOf(step).adds()).stream()
-        .findFirst()
-        .ifPresent(fact -> fail(step, "it has ended well, but " + fact + " was seen to be false"));
-  }
-
-  private void fail(PlanStep step, String why) {
-    note("failed", step, why);
-    failures.merge(step.toString(), 1, Integer::sum);
+  private void fail(Execution.Slot slot, String why) {
+    slots.remove(slot);
+    Stream.of(slot.step(), partOf(model, slot).toString())
+        .distinct()
+        .forEach(step -> failures.merge(step, 1, Integer::sum));
     dropPlan();
     if (current().action() != null) {
-      givenUp = step + " has failed: " + why;
+      givenUp = slot.step() + " has failed: " + why;
     }
   }
 
@@ -185,11 +213,11 @@ final class Turn {
   }
 
   /** A fact that a step under way may be changing just now is left until that has ended. */
-  private void observe() {
+  private void observe(Set<Execution.Slot> over) {
     if (!orders.simulate() && !model.probes().isEmpty()) {
       Set<Atom> inFlux =
           slots.stream()
-              .filter(slot -> slot.flight() != null)
+              .filter(slot -> slot.flight() != null && !over.contains(slot))
               .map(slot -> Interference.footprint(model, stepOf(slot)))
               .flatMap(own -> Stream.concat(own.adds().stream(), own.removes().stream()))
               .collect(Collectors.toSet());
@@ -226,7 +254,7 @@ final class Turn {
   private boolean leadsToGoal(List<Execution.Slot> plan) {
     Set<Atom> expected = new HashSet<>(facts.facts());
     for (Execution.Slot slot : plan) {
-      Transition effect = model.effectOf(stepOf(slot));
+      Transition effect = model.wholeEffectOf(stepOf(slot));
       if (slot.flight() == null
           && slot.part() == 0
           && !expected.containsAll(effect.preconditions())) {
@@ -242,7 +270,7 @@ final class Turn {
   private void beginBlock() {
     for (; block < orders.blocks().size(); block++) {
       if (!planned) {
-        observe();
+        observe(Set.of());
       }
       String action = current().action();
       if (action != null && !planned) {
@@ -299,9 +327,17 @@ final class Turn {
             .using(
                 step ->
                     model.isPlanned(step)
-                        && failures.getOrDefault(step.toString(), 0)
-                            <= model.bindingOf(step).map(failuresAllowed::applyAsInt).orElse(0));
-    return Searches.solve(planner, new Problem(model.domain(), facts, goal()), cancelled);
+                        && (failures.isEmpty()
+                            || model.partsOf(step).stream()
+                                .map(Model.Part::step)
+                                .allMatch(
+                                    part ->
+                                        failures.getOrDefault(part.toString(), 0)
+                                            <= model
+                                                .bindingOf(part)
+                                                .map(failuresAllowed::applyAsInt)
+                                                .orElse(0))));
+    return Searches.solve(planner, model.problem(facts, goal()), cancelled);
   }
 
   private void startWhatCan() {
@@ -328,15 +364,7 @@ final class Turn {
         model
             .bindingOf(part)
             .filter(found -> !orders.simulate() && !(found.means() instanceof Binding.Sequence));
-    // A sequence's own preconditions count at its start, and its steps may undo them.
-    boolean closing = slot.part() > 0 && model.partsOf(part).size() > 1;
-    List<Atom> needed =
-        Stream.of(
-                Optional.of(stepOf(slot)).filter(any -> slot.part() == 0),
-                Optional.of(part).filter(any -> !closing))
-            .flatMap(Optional::stream)
-            .flatMap(step -> model.effectOf(step).preconditions().stream())
-            .toList();
+    List<Atom> needed = model.partsOf(stepOf(slot)).get(slot.part()).needs();
     Optional<Atom> lacking =
         facts.lacking(needed).stream().filter(any -> !orders.unchecked()).findFirst();
     try {

@@ -5,6 +5,7 @@ import gastown.planner.Entity;
 import gastown.planner.Parameter;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -30,12 +31,14 @@ public record Arguments(Map<String, Entity> byName) {
     return new Arguments(byName);
   }
 
-  /** Refuses a placeholder that nothing could fill. */
-  static String checked(String template, Domain domain, List<Parameter> parameters) {
-    Set<String> known = new TreeSet<>();
+  /**
+   * Each parameter's, and PARAMETER.FIELD for its values. Refuses two that would be one variable.
+   */
+  static Set<String> namesOf(Domain domain, List<Parameter> parameters) {
+    Set<String> names = new TreeSet<>();
     parameters.forEach(
         parameter -> {
-          known.add(parameter.name());
+          names.add(parameter.name());
           parameter
               .types()
               .forEach(
@@ -43,8 +46,29 @@ public record Arguments(Map<String, Entity> byName) {
                       domain
                           .fieldsOf(type)
                           .keySet()
-                          .forEach(field -> known.add(parameter.name() + "." + field)));
+                          .forEach(field -> names.add(parameter.name() + "." + field)));
         });
+    Map<String, String> byVariable = new HashMap<>();
+    names.forEach(
+        name ->
+            byVariable.merge(
+                variableOf(name),
+                name,
+                (one, other) -> {
+                  throw new Refusal(
+                      "%s and %s would both be the variable %s. Rename one."
+                          .formatted(one, other, variableOf(name)));
+                }));
+    return names;
+  }
+
+  private static String variableOf(String name) {
+    return "GT_ARG_" + name.toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]", "_");
+  }
+
+  /** Refuses a placeholder that nothing could fill. */
+  static String checked(String template, Domain domain, List<Parameter> parameters) {
+    Set<String> known = namesOf(domain, parameters);
     PLACEHOLDER
         .matcher(template)
         .results()
@@ -88,11 +112,7 @@ public record Arguments(Map<String, Entity> byName) {
 
   public Map<String, String> variables() {
     Map<String, String> variables = new TreeMap<>();
-    texts()
-        .forEach(
-            (name, text) ->
-                variables.put(
-                    "GT_ARG_" + name.toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]", "_"), text));
+    texts().forEach((name, text) -> variables.put(variableOf(name), text));
     return variables;
   }
 

@@ -39,6 +39,13 @@ public record Binding(Means means, Duration timeout, int retries, boolean planne
 
   /** Nothing if the table binds nothing. */
   static Optional<Binding> read(Domain domain, Transition transition, Fields table, String folder) {
+    for (String key : KINDS) {
+      if (table.entries().containsKey(key)
+          && !key.equals("servant")
+          && table.items(key).isEmpty()) {
+        throw table.problem(key, "`" + key + "` is empty. Fill it in, or remove it.");
+      }
+    }
     List<String> kinds =
         KINDS.stream()
             .filter(key -> key.equals("servant") ? table.flag(key) : table.has(key))
@@ -54,17 +61,9 @@ public record Binding(Means means, Duration timeout, int retries, boolean planne
               + "`. Keep one.");
     }
     String kind = kinds.isEmpty() ? "" : kinds.get(0);
-    if (table.has("timeout") && !kind.matches("run|servant")) {
-      throw table.problem(
-          "timeout",
-          "a timeout goes with `run` or `servant`. An agent's task has the town's budgets.");
-    }
-    if (!table.text("retries").matches("\\d{0,3}")
-        || (kind.isEmpty() && (table.has("retries") || table.has("planned")))) {
-      throw table.problem(
-          "retries",
-          "`retries` is a number from 0 to 999. It and `planned` go with run, sequence, task or servant.");
-    }
+    requireFitting(table, kind);
+    table.checked("params", () -> Arguments.namesOf(domain, transition.parameters()));
+
     // A task has had the town's attempts already.
     int retries =
         table.has("retries")
@@ -79,6 +78,22 @@ public record Binding(Means means, Duration timeout, int retries, boolean planne
                     table.time("timeout").orElse(USUAL_TIMEOUT),
                     retries,
                     !table.has("planned") || table.flag("planned")));
+  }
+
+  private static void requireFitting(Fields table, String kind) {
+    if (table.has("timeout")
+        && (!kind.matches("run|servant")
+            || table.time("timeout").filter(Duration::isZero).isPresent())) {
+      throw table.problem(
+          "timeout",
+          "a timeout is above zero, and goes with `run` or `servant`. An agent's task has the town's budgets.");
+    }
+    if (!table.text("retries").matches("\\d{0,3}")
+        || (kind.isEmpty() && (table.has("retries") || table.has("planned")))) {
+      throw table.problem(
+          "retries",
+          "`retries` is a number from 0 to 999. It and `planned` go with run, sequence, task or servant.");
+    }
   }
 
   private static Means meansOf(

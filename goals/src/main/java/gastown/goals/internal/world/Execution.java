@@ -60,14 +60,20 @@ public record Execution(
    * One try of a step. It is stored before anything starts.
    *
    * @param ticket names its session, its bead or its assignment
-   * @param servant the process that has taken it
+   * @param servant who has taken it
    */
   public record Flight(
-      String ticket, String since, @Nullable Long servant, @Nullable Result result) {
+      String ticket, String since, @Nullable Taker servant, @Nullable Result result) {
     public Flight with(Result ending) {
       return new Flight(ticket, since, servant, ending);
     }
   }
+
+  /**
+   * A servant's process. If {@code stoppable}, its children are ended when the assignment is
+   * withdrawn.
+   */
+  public record Taker(long pid, boolean stoppable) {}
 
   /** {@code facts} are what was seen besides, each of which may follow {@code not}. */
   public record Result(boolean ok, String detail, List<String> facts) {

@@ -54,7 +54,7 @@ public record AgentState(
     return new AgentState(
         presence.name(),
         presence.mailbox().address(),
-        presence.stint().isEmpty() ? presence.id() : presence.stint(),
+        presence.handle(),
         presence.role().label(),
         true,
         bead.isPresent(),

@@ -126,6 +126,11 @@ public record Presence(Session session) {
     return session.label("stint");
   }
 
+  /** What reports call the session. A check has no line in the logbook. */
+  public String handle() {
+    return stint().isEmpty() ? id() : stint();
+  }
+
   public Path log() {
     return Path.of(session.label("log"));
   }

@@ -17,8 +17,9 @@ import java.util.Optional;
  *
  * @param content the same for two checkpoints between which nothing has changed
  * @param complete false if git could not take some file
+ * @param midway whether a merge, a rebase or the like is under way, which no commit can hold
  */
-public record Checkpoint(String commit, String content, boolean complete) {
+public record Checkpoint(String commit, String content, boolean complete, boolean midway) {
   static final String SUBJECT = "Save uncommitted work";
   private static final Identity SAVER = new Identity("gastown", "gastown@localhost");
 
@@ -47,7 +48,18 @@ public record Checkpoint(String commit, String content, boolean complete) {
         head.filter(id -> tree.equals(inside.run("rev-parse", id + "^{tree}")))
             .orElseGet(
                 () -> history.commit(tree, head.stream().toList(), SAVER, SAVER.name(), SUBJECT));
-    return new Checkpoint(commit, head.orElse("") + " " + tree, complete);
+    return new Checkpoint(
+        commit,
+        head.orElse("") + " " + tree,
+        complete,
+        checkout.operationUnderWay().isPresent() || checkout.branchBeingRewritten().isPresent());
+  }
+
+  /**
+   * Where another worktree can take the work up. What is midway starts again from the branch's tip.
+   */
+  public String toGoOnFrom(Optional<String> tip) {
+    return tip.filter(any -> midway).orElse(commit);
   }
 
   /** The index in which the last checkpoint was put together. */

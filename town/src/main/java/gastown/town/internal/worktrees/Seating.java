@@ -110,15 +110,18 @@ public final class Seating {
   /** Gives up the seat's worktree, and gives the commit from which another machine goes on. */
   public String lend(Git git, Seat seat, BiFunction<String, String, Fate> fate) {
     Path path = worktrees.path(seat.polecat());
-    Optional<Checkpoint> left =
+    Optional<String> left =
         Optional.of(path)
             .filter(
                 any ->
                     worktrees.isUsable(git, path)
                         && branchOf(path).equals(Optional.of(seat.branch())))
-            .map(any -> Checkpoint.of(git.in(path), history, path));
+            .map(
+                any ->
+                    Checkpoint.of(git.in(path), history, path)
+                        .toGoOnFrom(history.tip(seat.branch())));
     retire(git, seat.polecat(), fate);
-    Optional<String> commit = left.map(Checkpoint::commit).or(() -> history.tip(seat.branch()));
+    Optional<String> commit = left.or(() -> history.tip(seat.branch()));
     commit.ifPresent(found -> adopt(git, seat, found));
     return commit.orElse(seat.base());
   }
@@ -215,7 +218,7 @@ public final class Seating {
     boolean plain =
         checkout.operationUnderWay().isEmpty()
             && checkout.branchBeingRewritten().isEmpty()
-            && !Files.exists(path.resolve(".gitmodules"))
+            && !history.mayHoldRepository(checkout)
             && inside.run("status", "--porcelain", "--untracked-files=normal").isEmpty();
     if (head.isEmpty() || (!plain && !rescue.saveCheckout(inside, path))) {
       return false;

@@ -1,0 +1,69 @@
+package gastown.dashboard.internal;
+
+import gastown.beads.internal.Ids;
+import gastown.git.internal.Git;
+import gastown.roles.internal.launch.Role;
+import gastown.roles.internal.launch.Shift;
+import gastown.roles.internal.launch.Transcripts;
+import gastown.roles.internal.patrol.Supervisor;
+import gastown.roles.internal.patrol.Town;
+import gastown.text.internal.LastLines;
+import gastown.text.internal.Refusal;
+import gastown.town.internal.work.Work;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A change in the merge queue: what it does to the code, and what its checks have printed. */
+record ChangeView(String diff, String checks) {
+  private static final int MAX_LINES = 5000;
+  private static final int MAX_LENGTH = 500_000;
+  private static final int LINES_OF_CHECKS = 200;
+
+  static ChangeView of(Town town, String id) {
+    Town.Held held = town.find(id).orElseThrow(() -> Ids.notFound(id));
+    Supervisor supervisor = held.supervisor();
+    Work work = Work.of(held.bead()).orElseThrow(() -> new Refusal(id + " has not been slung."));
+    Stream<String> running =
+        supervisor.launcher().present(id).stream()
+            .filter(session -> session.role() == Role.REFINERY)
+            .map(session -> supervisor.transcripts().screen(session, LINES_OF_CHECKS));
+    // The run before has the output that sent it back.
+    Stream<String> over =
+        Stream.of(work.run(), work.run() - 1)
+            .map(
+                run ->
+                    Transcripts.archived(
+                        Shift.log(supervisor.rig().layout(), id, run, Role.REFINERY)));
+    return new ChangeView(
+        work.handedIn().map(commit -> diffOf(supervisor, work, commit)).orElse(""),
+        Stream.concat(running, over)
+            .filter(text -> !text.isBlank())
+            .findFirst()
+            .map(text -> String.join("\n", LastLines.of(text, LINES_OF_CHECKS)))
+            .orElse(""));
+  }
+
+  private static String diffOf(Supervisor supervisor, Work work, String commit) {
+    Git git = supervisor.sponsors().anyGit();
+    String range = supervisor.rig().target(work.order().target()).tip() + "..." + commit;
+    long lines =
+        Pattern.compile("\\d+")
+            .matcher(git.run("diff", "--shortstat", "--end-of-options", range))
+            .results()
+            .mapToLong(number -> Long.parseLong(number.group()))
+            .sum();
+    String text =
+        git.run(
+            "diff",
+            "--no-color",
+            "--no-ext-diff",
+            "--no-textconv",
+            lines > MAX_LINES ? "--stat" : "--patch-with-stat",
+            "--end-of-options",
+            range);
+    return text.substring(0, Math.min(text.length(), MAX_LENGTH))
+        + (lines > MAX_LINES || text.length() > MAX_LENGTH
+            ? "\n… `git diff " + range + "` has all of it."
+            : "");
+  }
+}

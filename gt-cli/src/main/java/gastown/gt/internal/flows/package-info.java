@@ -1,0 +1,5 @@
+/** Commands for formulas, molecules and plugins. */
+@NullMarked
+package gastown.gt.internal.flows;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Commands for the planner. */
+@NullMarked
+package gastown.gt.internal.plan;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Commands that show a whole town. */
+@NullMarked
+package gastown.gt.internal.views;
+
+import org.jspecify.annotations.NullMarked;

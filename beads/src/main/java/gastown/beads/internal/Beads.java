@@ -138,6 +138,12 @@ public final class Beads {
     return family.subList(1, family.size());
   }
 
+  /** The bead, and then those above it, the nearest first. */
+  public List<Bead> lineOf(Bead bead) {
+    return reachable(
+        List.of(bead), child -> child.parents().stream().flatMap(id -> find(id).stream()).toList());
+  }
+
   /** The starts, and then all that can be reached from them, the nearest first. */
   public static List<Bead> reachable(List<Bead> starts, Function<Bead, List<Bead>> neighbours) {
     Set<String> seen = new HashSet<>();

@@ -9,7 +9,9 @@ import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.LastLines;
 import gastown.text.internal.Refusal;
+import gastown.town.internal.work.Setback;
 import gastown.town.internal.work.Work;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -35,7 +37,10 @@ record ChangeView(String diff, String checks) {
                     Transcripts.archived(
                         Shift.log(supervisor.rig().layout(), id, run, Role.REFINERY)));
     return new ChangeView(
-        work.handedIn().map(commit -> diffOf(supervisor, work, commit)).orElse(""),
+        work.handedIn()
+            .or(() -> Optional.ofNullable(work.setback()).map(Setback::commit))
+            .map(commit -> diffOf(supervisor, work, commit))
+            .orElse(""),
         Stream.concat(running, over)
             .filter(text -> !text.isBlank())
             .findFirst()

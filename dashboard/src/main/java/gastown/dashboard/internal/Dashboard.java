@@ -176,6 +176,7 @@ public final class Dashboard {
   }
 
   private Reply act(Deed deed) throws IOException {
+    deed.requireCurrent(town);
     Request as = opener;
     InnerCall ran =
         InnerCall.of(

@@ -44,9 +44,9 @@ function toast(text, failed) {
   toastTimer = setTimeout(() => byId('toast').hidden = true, failed ? 20000 : 6000);
 }
 
-function act(action, id, text) {
+function act(action, subject, text) {
   byId('dialog').close();
-  ask('act', {}, {action, id, text}).then(answer => toast(answer.message), error => toast(error.message, true));
+  ask('act', {}, {action, ...subject, text}).then(answer => toast(answer.message), error => toast(error.message, true));
 }
 
 function showDialog(title, content, buttons) {
@@ -55,9 +55,9 @@ function showDialog(title, content, buttons) {
   if (!dialog.open) dialog.showModal();
 }
 
-function askForText(title, label, action, id) {
+function askForText(title, label, action, subject) {
   const input = Object.assign(el('textarea'), {ariaLabel: title});
-  showDialog(title, [input], button(label, () => input.value.trim() ? act(action, id, input.value) : input.focus()));
+  showDialog(title, [input], button(label, () => input.value.trim() ? act(action, subject, input.value) : input.focus()));
   input.focus();
 }
 
@@ -74,11 +74,12 @@ function showChange(bead) {
 }
 
 function verdictButtons(bead) {
+  const shown = {id: bead.id, commit: bead.commit};
   const stuck = ['escalated', 'reviewed'].includes(bead.stage) || (bead.stage === 'merging' && bead.waiting);
   return [
-    bead.awaits_verdict && button('Approve', () => act('approve', bead.id)),
-    bead.commit && button('Reject', () => askForText(`Why is ${bead.id} sent back?`, 'Reject', 'reject', bead.id)),
-    stuck && button(bead.stage === 'reviewed' ? 'Merge' : 'Retry', () => act('retry', bead.id)),
+    bead.awaits_verdict && button('Approve', () => act('approve', shown)),
+    bead.commit && button('Reject', () => askForText(`Why is ${bead.id} sent back?`, 'Reject', 'reject', shown)),
+    stuck && button(bead.stage === 'reviewed' ? 'Merge' : 'Retry', () => act('retry', {id: bead.id})),
   ];
 }
 
@@ -103,7 +104,7 @@ function attention({problems, beads, escalations, unread}) {
     ...problems.map(problem => el('div.row', tag('blocked'), el('div.grow', problem))),
     ...beads.map(beadRow),
     ...escalations.filter(alert => !shown.has(alert.related)).map(alert => el('div.row', tag(alert.severity), el('span.id', alert.id),
-      el('div.grow', alert.topic, el('div.reason', alert.reason)), button('Dismiss', () => act('dismiss', alert.id)))),
+      el('div.grow', alert.topic, el('div.reason', alert.reason)), button('Dismiss', () => act('dismiss', {id: alert.id})))),
     ...(unread > 0 ? [el('div.row', tag('mail'), el('div.grow', `${unread} unread. See `, el('code', 'gt mail inbox')))] : []),
   ], 'Nothing.');
 }
@@ -173,7 +174,7 @@ function drawAgents(agents) {
       card.shown = json;
       card.firstChild.replaceWith(el('div.row', el('strong', agent.name + (agent.worker ? ` on ${agent.worker}` : '')), tag(agent.state),
         el('span.grow.faint', agent.problem ?? agent.work_title ?? agent.role),
-        agent.running && agent.role !== 'refinery' && button('Nudge', () => askForText(`Tell ${agent.name}`, 'Send', 'nudge', target))));
+        agent.running && agent.role !== 'refinery' && button('Nudge', () => askForText(`Tell ${agent.name}`, 'Send', 'nudge', {id: target}))));
     }
     return card;
   });
@@ -215,7 +216,7 @@ function show(town) {
   draw('graph', beads, all => orElse([drawGraph(all)].filter(Boolean), 'No bead waits for another.'));
   draw('costs', town.costs, costs);
   draw('events', town.events, events);
-  drawAgents(town.agents);
+  drawAgents(town.agents.sort((one, other) => one.address.localeCompare(other.address, 'en', {numeric: true})));
 }
 
 async function followTown() {

@@ -94,6 +94,10 @@ public final class History implements AutoCloseable {
         .anyMatch(tip -> tip != null && contains(tip.name(), commit));
   }
 
+  public boolean hasPath(String commit, String path) {
+    return has(commit, commit) && reading(() -> repository.resolve(commit + ":" + path) != null);
+  }
+
   /** Whether the tip has the commit, and more. */
   public boolean isBeyond(String tip, String commit) {
     return !tip.equals(commit) && contains(tip, commit);

@@ -8,6 +8,8 @@ final class MissingCommands {
       Map.of(
           "dolt",
           "Each ledger is a git branch, and needs no server. `gt doctor` checks them.",
+          "migrate",
+          "Redis is rebuilt from the ledger, so no key needs migrating.",
           "dog",
           "The daemon does the deacon's chores itself. `gt deacon status` shows that it runs.",
           "reaper",

@@ -53,6 +53,7 @@ public final class Daemon {
   private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
   private static final Duration UPKEEP = Duration.ofSeconds(2);
   private static final Duration DEFAULT_IDLE = Duration.ofHours(1);
+  private static final Duration SETTLED = Duration.ofSeconds(20);
   private static final Duration DRAIN = Duration.ofSeconds(3);
 
   private final Home home;
@@ -188,6 +189,9 @@ public final class Daemon {
     }
     if (towns.haveWork()) {
       traffic.touch();
+    } else if (traffic.hasJustSettled(SETTLED)) {
+      // The collector gives memory back only in a full collection, and an idle daemon causes none.
+      System.gc();
     } else if (traffic.idleFor(idleLimit())) {
       stopServing();
       leave("nothing to do");

@@ -6,6 +6,7 @@ import java.util.concurrent.TimeUnit;
 /** Counts the commands in progress, and knows when the last one ended. */
 final class Traffic {
   private int inProgress;
+  private boolean settled;
   private long lastNanos = System.nanoTime();
 
   synchronized void enter() {
@@ -20,6 +21,14 @@ final class Traffic {
 
   synchronized void touch() {
     lastNanos = System.nanoTime();
+    settled = false;
+  }
+
+  /** True once in each idle spell that lasts this long. */
+  synchronized boolean hasJustSettled(Duration time) {
+    boolean now = !settled && idleFor(time);
+    settled |= now;
+    return now;
   }
 
   synchronized boolean idleFor(Duration time) {

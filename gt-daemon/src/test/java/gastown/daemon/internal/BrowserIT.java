@@ -54,7 +54,7 @@ class BrowserIT {
                 "--disable-background-networking",
                 "--disable-component-update",
                 "--disable-sync",
-                "--window-size=1360,1500",
+                "--window-size=1360,1345",
                 "--user-data-dir=" + scratch + "/chromium");
     if (new UnixSystem().getUid() == 0) {
       options.addArguments("--no-sandbox");
@@ -164,7 +164,7 @@ class BrowserIT {
     assertThat(browser.findElements(By.tagName("img"))).isEmpty();
 
     press("attention", "app-export", "View");
-    awaitText("dialog", "1 test failed: export_test");
+    awaitText("dialog", "+attempt 2", "1 test failed: export_test");
     town.sh("touch $NOTES/mended");
     press("dialog", "", "Retry");
     town.awaitStage("app-export", "landed");

@@ -57,7 +57,12 @@ class ViewsIT {
                 assertThat(reply)
                     .startsWith("HTTP/1.1 403")
                     .doesNotContain("Private", page.getQuery()));
-    assertThat(Stream.of("null", "{", "{\"action\":\"sling\"}"))
+    assertThat(
+            Stream.of(
+                "null",
+                "{",
+                "{\"action\":\"sling\"}",
+                "{\"action\":\"approve\",\"id\":\"x\",\"commit\":\"old\"}"))
         .allSatisfy(body -> assertThat(ask(page, act, host, body)).startsWith("HTTP/1.1 400"));
     assertThat(town.gt("status", "--json").json().get("paused").asBoolean()).isFalse();
 

@@ -231,7 +231,9 @@ class WorkersIT {
                 assertThat(town.gt("escalate", "list").out())
                     .contains("The worker a cannot push the work on " + id));
     town.sh("gt stop --all; rm ../api.git/hooks/pre-receive");
-    await().untilAsserted(() -> assertThat(town.in("api").gt("rescue", "list").ok().out()).contains(id));
+    await()
+        .untilAsserted(
+            () -> assertThat(town.in("api").gt("rescue", "list").ok().out()).contains(id));
   }
 
   @Test

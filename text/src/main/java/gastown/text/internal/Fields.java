@@ -43,10 +43,16 @@ public record Fields(TextFile file, int line, Map<String, Node> entries) {
   }
 
   public boolean flag(String key) {
-    if (!text(key).matches("(?i)|true|false|yes|no|on|off")) {
-      throw problem(key, "`%s` must be true or false, not '%s'.".formatted(key, text(key)));
+    String text = text(key);
+    return !text.isEmpty() && checked(key, () -> truthOf("`" + key + "`", text));
+  }
+
+  /** {@code what} names the key or the setting. */
+  public static boolean truthOf(String what, String text) {
+    if (!text.matches("(?i)true|yes|on|false|no|off")) {
+      throw new Refusal("%s must be true or false, not '%s'.".formatted(what, text));
     }
-    return text(key).matches("(?i)true|yes|on");
+    return text.matches("(?i)true|yes|on");
   }
 
   public Optional<Duration> time(String key) {

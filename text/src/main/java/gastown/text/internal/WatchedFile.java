@@ -1,5 +1,7 @@
 package gastown.text.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -7,7 +9,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +53,24 @@ public final class WatchedFile {
       seen = last;
     }
     return Optional.of(last.text());
+  }
+
+  /**
+   * Gives what the parser makes of the file as it is now, and runs that again only after a change.
+   */
+  public <T> Supplier<Optional<T>> parsedBy(Function<TextFile, T> parser) {
+    AtomicReference<Map.Entry<TextFile, T>> last = new AtomicReference<>();
+    return () ->
+        read()
+            .map(
+                text ->
+                    requireNonNull(
+                            last.updateAndGet(
+                                known ->
+                                    known != null && known.getKey().equals(text)
+                                        ? known
+                                        : Map.entry(text, parser.apply(text))))
+                        .getValue());
   }
 
   private Stamp stamp() {

@@ -150,6 +150,11 @@ public record Layout(Kind kind, Path top, Path root, Path folder, Path gitFolder
         .filter(file -> file.toFile().exists());
   }
 
+  /** The working directory of a session that has no worktree. */
+  public Path errand(String name) {
+    return runtime().resolve("errands").resolve(name);
+  }
+
   public Path plans() {
     return runtime().resolve("plans");
   }

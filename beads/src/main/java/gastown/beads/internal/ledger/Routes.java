@@ -13,8 +13,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** A town's {@code .beads/routes.jsonl}, which says what ledger the ids of each prefix are in. */
 public final class Routes {
@@ -30,15 +30,20 @@ public final class Routes {
     }
   }
 
-  private record Parsed(TextFile source, List<Route> routes) {}
-
   private final Path town;
   private final WatchedFile file;
-  private volatile @Nullable Parsed parsed;
+  private final Supplier<Optional<List<Route>>> routes;
 
   public Routes(Path town) {
     this.town = town;
     this.file = new WatchedFile(town.resolve(".beads/routes.jsonl"));
+    this.routes =
+        file.parsedBy(
+            source ->
+                JsonReader.read(source).stream()
+                    .map(line -> route(source, line))
+                    .sorted(Comparator.comparing(route -> -route.prefix().length()))
+                    .toList());
   }
 
   /** The town whose own ledger, or one of whose rigs' ledgers, is in this repository. */
@@ -52,21 +57,9 @@ public final class Routes {
 
   /** The longest prefix first. */
   public List<Route> all() {
-    TextFile source =
-        file.read()
-            .orElseThrow(() -> new Refusal(file.path() + " is missing. Run `gt doctor --fix`."));
-    Parsed last = parsed;
-    if (last == null || !last.source().equals(source)) {
-      last =
-          new Parsed(
-              source,
-              JsonReader.read(source).stream()
-                  .map(line -> route(source, line))
-                  .sorted(Comparator.comparing(route -> -route.prefix().length()))
-                  .toList());
-      parsed = last;
-    }
-    return last.routes();
+    return routes
+        .get()
+        .orElseThrow(() -> new Refusal(file.path() + " is missing. Run `gt doctor --fix`."));
   }
 
   private static Route route(TextFile source, Node line) {

@@ -119,6 +119,9 @@ final class Stay {
 
   synchronized void vacate() {
     yard.keep(unpushed);
+    if (whole && !pushedContent.isEmpty()) {
+      yard.tidy(slot);
+    }
     yard.vacate(slot, whole);
   }
 }

@@ -192,15 +192,18 @@ final class Yard {
     return !waiting.isEmpty();
   }
 
+  /** Drops a worktree's uncommitted files, which have been pushed. */
+  void tidy(String slot) {
+    git.in(worktree(slot)).attempt("reset", "--quiet", "--hard");
+    git.in(worktree(slot)).attempt("clean", "-fdq");
+  }
+
   /**
    * Unless all of it is {@code saved}, what the worktree holds is kept in this clone, under {@code
    * refs/gastown/rescue}.
    */
   void vacate(String slot, boolean saved) {
-    if (saved) {
-      git.in(worktree(slot)).attempt("reset", "--quiet", "--hard");
-      git.in(worktree(slot)).attempt("clean", "-fdq");
-    }
+
     seating.vacate(
         git, slot, (branch, commit) -> saved ? Seating.Fate.DELETE : Seating.Fate.SAVE_AND_DELETE);
     Stream.ofNullable(papers(slot).toFile().listFiles())

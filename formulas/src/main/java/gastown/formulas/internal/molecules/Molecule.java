@@ -47,15 +47,10 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
   }
 
   /** The bead, then its parent, and so on up. */
-  private static List<Bead> line(Beads beads, Bead bead) {
-    return Beads.reachable(
-        List.of(bead),
-        child -> child.parents().stream().flatMap(id -> beads.find(id).stream()).toList());
-  }
 
   /** The nearest molecule above a step, or else its parent's. */
   public static Optional<Molecule> around(Beads beads, Bead step) {
-    List<Bead> above = line(beads, step).stream().skip(1).toList();
+    List<Bead> above = beads.lineOf(step).stream().skip(1).toList();
     return above.stream()
         .filter(bead -> bead.type().equals(Bead.MOLECULE))
         .findFirst()
@@ -67,7 +62,7 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
   public static Optional<Bead> holderOf(Beads beads, Bead step) {
     return step.parents().isEmpty() && step.text(HOLDER).isEmpty()
         ? Optional.empty()
-        : line(beads, step).stream()
+        : beads.lineOf(step).stream()
             .flatMap(
                 root ->
                     beads
@@ -155,7 +150,7 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
         .ifPresent(
             old -> {
               throw new Refusal(
-                  "%s has the molecule %s already. Take that off with `gt mol detach %1$s`."
+                  "%s has the molecule %s already. A person can take that off with `gt mol detach %1$s`."
                       .formatted(beadId, old.id()));
             });
     if (holderOf(beads, root)
@@ -164,7 +159,7 @@ public record Molecule(Beads beads, Bead root, List<Bead> steps) {
         || !root.isGroup()
         || Protos.isOne(root)
         || bead.isGroup()
-        || line(beads, bead).contains(root)) {
+        || beads.lineOf(bead).contains(root)) {
       throw new Refusal(
           "%s must be a poured molecule that no other bead has, and %s a task outside it. `bd mol pour` makes one."
               .formatted(rootId, beadId));

@@ -45,6 +45,7 @@ public final class AgentTable {
         .with("crew stop", CrewCommands.Stop::new)
         .with("crew restart", CrewCommands.Restart::new)
         .with("crew remove", CrewCommands.Remove::new)
+        .with("polecat", PolecatCommands.ListPolecats::new)
         .with("polecat list", PolecatCommands.ListPolecats::new)
         .with("polecat status", PolecatCommands.PolecatStatus::new)
         .with("polecat git-state", PolecatCommands.ShowGitState::new)

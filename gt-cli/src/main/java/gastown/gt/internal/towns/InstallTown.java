@@ -66,7 +66,7 @@ final class InstallTown extends GtAction {
     Path top = made.layout().top();
     call.report(
         new Report(top.toString(), Installation.nameOf(top), made.created()),
-        "%s is %s a town. Give it a repository:\n  cd %1$s\n  gt rig add NAME URL"
+        "%s is %s a town. To add a repository:\n  cd %1$s\n  gt rig add NAME URL"
             .formatted(top, made.created() ? "now" : "already"));
   }
 }

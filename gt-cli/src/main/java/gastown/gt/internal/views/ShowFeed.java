@@ -4,6 +4,7 @@ import gastown.commands.internal.Console;
 import gastown.gt.internal.call.GtAction;
 import gastown.gt.internal.call.GtCall;
 import gastown.roles.internal.Feed;
+import gastown.text.internal.Durations;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import java.time.Duration;
@@ -23,8 +24,19 @@ final class ShowFeed extends GtAction {
   @Option(
       names = {"-n", "--limit"},
       paramLabel = "N",
-      description = "How many of the latest. Default: 50.")
-  int limit = 50;
+      description = "How many of the latest. Default: 100.")
+  int limit = 100;
+
+  @Option(
+      names = "--since",
+      paramLabel = "TIME",
+      description = "Only those of the last 30m, 2h or the like.")
+  @Nullable String since;
+
+  @Option(
+      names = {"--plain", "--no-follow"},
+      description = "As by default: plain lines, and no following unless it is asked for.")
+  boolean plain;
 
   @Option(
       names = {"-f", "--follow"},
@@ -40,7 +52,12 @@ final class ShowFeed extends GtAction {
       throw new Refusal("--limit must be from 0 to " + MAX_EVENTS + ", not " + limit + ".");
     }
     Feed feed = new Feed(() -> call.everywhere(rig));
-    List<Feed.Event> latest = feed.next(limit);
+    Instant from =
+        since == null ? Instant.EPOCH : Instant.now().minus(Durations.parse("--since", since));
+    List<Feed.Event> latest =
+        feed.next(limit).stream()
+            .filter(event -> !Instant.parse(event.time()).isBefore(from))
+            .toList();
     if (!follow) {
       call.table(latest, event -> cells(call, event), "Nothing has happened yet.");
       return;

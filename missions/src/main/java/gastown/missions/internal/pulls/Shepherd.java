@@ -196,7 +196,7 @@ record Shepherd(Rig rig, Job job, Proposal terms, GitHub github, Git git) {
 
   private boolean judge(JsonNode pull, String commit) {
     note("its pull request is at " + commit.substring(0, 12), old -> old.at(commit, Instant.now()));
-    boolean workflows = git.attempt("cat-file", "-e", commit + ":.github/workflows").ok();
+    boolean workflows = rig.history().hasPath(commit, ".github/workflows");
     Inspection seen =
         new Inspector(github, Setting.items(rig.settings().current().text(Setting.REVIEW_BOTS)))
             .inspect(pull, known().told(), workflows);

@@ -95,7 +95,7 @@ public final class Errand implements AutoCloseable {
   }
 
   private Path plainFolder() {
-    Path folder = supervisor.rig().layout().runtime().resolve("errands").resolve(name);
+    Path folder = supervisor.rig().layout().errand(name);
     folder.toFile().mkdirs();
     return folder;
   }

@@ -127,7 +127,7 @@ public record PluginRuns(Supervisor headquarters) {
     Sponsor sponsor = headquarters.sponsors().of(Sponsors.DEACON);
     PluginFile file = plugin.file();
     String dog = dogOf(past);
-    Path folder = rig().layout().runtime().resolve("errands").resolve(dog);
+    Path folder = rig().layout().errand(dog);
     folder.toFile().mkdirs();
     try {
       Settings.Casting casting = cast(file, folder, sponsor);

@@ -39,6 +39,6 @@ sealed interface Request {
               .orElseGet(() -> Times.parse(time, sent.atZone(ZoneId.systemDefault()))));
     }
     throw new Refusal(
-        "the deacon knows the subjects 'LIFECYCLE: AGENT requesting cycle|restart|shutdown' and 'TIMER: AGENT wake at TIME', and no others.");
+        "the deacon knows the subjects 'LIFECYCLE: AGENT requesting cycle|restart|shutdown' and 'TIMER: AGENT wake at TIME', and no others. For a note to your next session, use `gt handoff`.");
   }
 }

@@ -198,7 +198,7 @@ public record Attending(Supervisor here, Caller caller) {
         .ifPresent(
             holder -> {
               throw new Refusal(
-                  "%s would go on without its steps, and might land half done. First run `gt unsling %1$s`; or if that is what you want, `gt mol detach %1$s`."
+                  "%s would go on without its steps, and might land half done. Its agent finishes the steps first. A person can run `gt unsling %1$s`, or `gt mol detach %1$s`."
                       .formatted(holder.id()));
             });
     molecule.steps().forEach(step -> Verdicts.requirePersonIfSlung(caller, step, "end"));

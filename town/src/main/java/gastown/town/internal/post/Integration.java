@@ -30,10 +30,7 @@ public record Integration(String epic, String branch, String base, String create
 
   /** That of the nearest unfinished epic above the bead. */
   public static Optional<Integration> above(Beads beads, Bead bead) {
-    return Beads.reachable(
-            List.of(bead),
-            child -> child.parents().stream().flatMap(id -> beads.find(id).stream()).toList())
-        .stream()
+    return beads.lineOf(bead).stream()
         .skip(1)
         .filter(epic -> !epic.isClosed())
         .flatMap(epic -> in(beads, epic.id()).stream())

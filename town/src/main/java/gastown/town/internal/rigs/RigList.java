@@ -28,9 +28,9 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A town's {@code mayor/rigs.json}, which says what folders are its rigs. */
 public final class RigList {
@@ -40,15 +40,14 @@ public final class RigList {
       Pattern.compile(
           "hq|mayor|deacon|overseer|human|crew|polecats?(-.*)?|witness|refinery|settings|config|plugins|directives|templates");
 
-  private record Parsed(TextFile source, SortedMap<String, JsonNode> rigs) {}
-
   private final Path town;
   private final WatchedFile file;
-  private volatile @Nullable Parsed parsed;
+  private final Supplier<Optional<SortedMap<String, JsonNode>>> listed;
 
   public RigList(Path town) {
     this.town = town;
     this.file = new WatchedFile(town.resolve("mayor/rigs.json"));
+    this.listed = file.parsedBy(source -> Collections.unmodifiableSortedMap(parse(source)));
   }
 
   /** Addresses are in small letters, and so are rigs' folders. */
@@ -72,14 +71,9 @@ public final class RigList {
 
   /** Each rig's entry, by its name. */
   public SortedMap<String, JsonNode> read() {
-    TextFile source =
-        file.read().orElseThrow(() -> new Refusal(file() + " is missing. Run `gt doctor --fix`."));
-    Parsed last = parsed;
-    if (last == null || !last.source().equals(source)) {
-      last = new Parsed(source, Collections.unmodifiableSortedMap(parse(source)));
-      parsed = last;
-    }
-    return last.rigs();
+    return listed
+        .get()
+        .orElseThrow(() -> new Refusal(file() + " is missing. Run `gt doctor --fix`."));
   }
 
   private static SortedMap<String, JsonNode> parse(TextFile source) {

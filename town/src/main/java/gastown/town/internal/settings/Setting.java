@@ -1,6 +1,7 @@
 package gastown.town.internal.settings;
 
 import gastown.text.internal.Durations;
+import gastown.text.internal.Fields;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.terms.Budget;
@@ -48,15 +49,15 @@ public enum Setting {
   BRANCH_TEMPLATE("polecat_branch_template", "", (key, text) -> BranchTemplate.checked(text)),
   WORKTREE_SETUP("worktrees.setup_command", ""),
   WORKTREE_COPY("worktrees.copy", "", Setting::paths),
-  WORKTREE_SUBMODULES("worktrees.submodules", "true", Setting::flag),
+  WORKTREE_SUBMODULES("worktrees.submodules", "true", Fields::truthOf),
   IDLE_WORKTREES("worktrees.keep_idle", "0", count(0)),
-  QUEUE_ENABLED("merge_queue.enabled", "true", Setting::flag),
+  QUEUE_ENABLED("merge_queue.enabled", "true", Fields::truthOf),
   LAND("merge_queue.land", "branch", oneOf("branch", "pull_request")),
   GITHUB_REPOSITORY(
       "github.repository",
       "",
       (key, text) -> text.isEmpty() ? text : Repository.parse(text, Repository.GITHUB).text()),
-  AUTO_MERGE("github.auto_merge", "false", Setting::flag),
+  AUTO_MERGE("github.auto_merge", "false", Fields::truthOf),
   WATCH_INTERVAL("github.watch_interval", "180s", Setting::time),
   REVIEW_BOTS("github.bots", ""),
   SETUP_COMMAND("merge_queue.setup_command", ""),
@@ -64,23 +65,23 @@ public enum Setting {
   LINT_COMMAND("merge_queue.lint_command", ""),
   BUILD_COMMAND("merge_queue.build_command", ""),
   TEST_COMMAND("merge_queue.test_command", ""),
-  RUN_TESTS("merge_queue.run_tests", "true", Setting::flag),
+  RUN_TESTS("merge_queue.run_tests", "true", Fields::truthOf),
   TEST_TIMEOUT("merge_queue.test_timeout", "30m", Setting::time),
   FLAKY_RETRIES("merge_queue.retry_flaky_tests", "1", count(0)),
   BATCH_SIZE("merge_queue.batch_size", "50", count(1)),
   MERGE_STRATEGY("merge_queue.merge_strategy", "merge", oneOf("merge", "squash")),
   ON_CONFLICT("merge_queue.on_conflict", "assign_back", oneOf("assign_back", "auto_rebase")),
-  DELETE_MERGED("merge_queue.delete_merged_branches", "true", Setting::flag),
+  DELETE_MERGED("merge_queue.delete_merged_branches", "true", Fields::truthOf),
   POLL_INTERVAL("merge_queue.poll_interval", "30s", Setting::time),
   MAX_CONCURRENT("merge_queue.max_concurrent", "1", count(1)),
   PROTECTED_PATHS("merge_queue.protected_paths", "", Setting::paths),
-  START_FROM_INTEGRATION("merge_queue.integration_branch_polecat_enabled", "true", Setting::flag),
-  LAND_ON_INTEGRATION("merge_queue.integration_branch_refinery_enabled", "true", Setting::flag),
+  START_FROM_INTEGRATION("merge_queue.integration_branch_polecat_enabled", "true", Fields::truthOf),
+  LAND_ON_INTEGRATION("merge_queue.integration_branch_refinery_enabled", "true", Fields::truthOf),
   INTEGRATION_TEMPLATE(
       "merge_queue.integration_branch_template",
       "integration/{title}",
       BranchTemplate::checkedForEpics),
-  INTEGRATION_AUTO_LAND("merge_queue.integration_branch_auto_land", "false", Setting::flag);
+  INTEGRATION_AUTO_LAND("merge_queue.integration_branch_auto_land", "false", Fields::truthOf);
 
   /** The commands that a merged result must pass, in the order that they run. */
   static final List<Setting> CHECKS =
@@ -184,13 +185,6 @@ public enum Setting {
                     new Refusal(
                         "%s must be one of %s, not '%s'."
                             .formatted(key, String.join(", ", words), text)));
-  }
-
-  private static Object flag(String key, String text) {
-    if (!text.matches("(?i)true|yes|on|false|no|off")) {
-      throw new Refusal("%s must be true or false, not '%s'.".formatted(key, text));
-    }
-    return text.matches("(?i)true|yes|on");
   }
 
   private static Object time(String key, String text) {

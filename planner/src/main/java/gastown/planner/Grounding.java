@@ -52,6 +52,7 @@ final class Grounding {
   private record Schema(
       int number, List<BitSet> fitting, List<int[]> needs, List<int[]> adds, List<int[]> removes) {}
 
+  @SuppressWarnings("ArrayRecordComponent") // Triggers are never compared.
   private record Trigger(Schema schema, int[] need) {}
 
   private final Problem problem;

@@ -1,7 +1,6 @@
 package gastown.cluster.internal.coordinator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import gastown.cluster.internal.wire.Assignment;
@@ -15,14 +14,11 @@ import gastown.roles.internal.launch.Workers;
 import gastown.roles.internal.patrol.Submissions;
 import gastown.roles.internal.patrol.Supervisor;
 import gastown.roles.internal.patrol.Town;
-import gastown.text.internal.AtomicFile;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.Suggestions;
 import gastown.town.internal.Rig;
-import gastown.town.internal.post.Escalation;
-import gastown.town.internal.post.Severity;
 import gastown.town.internal.settings.Setting;
 import gastown.town.internal.settings.Settings;
 import gastown.town.internal.work.Job;
@@ -279,7 +275,7 @@ public final class Cluster implements Workers {
                                               lease, Packet.Ask.COLLECT, new byte[0], TIME_TO_PUSH),
                                           UTF_8)),
                                   Packet.Yield.class));
-              keepReport(supervisor, lease, yield.report());
+              new Tidings(supervisor, lease).keepReport(yield.report());
               return yield.commit() == null
                   ? new Handin.Unfinished(String.valueOf(yield.problem()))
                   : parcelsOf(supervisor).take(lease, yield.commit());
@@ -316,7 +312,7 @@ public final class Cluster implements Workers {
     Optional<Supervisor> supervisor = supervisorOf(lease.deed().rig());
     supervisor
         .filter(any -> lease.isRunning())
-        .ifPresent(found -> record(found, lease, update.account()));
+        .ifPresent(found -> new Tidings(found, lease).record(update.account()));
     Optional.ofNullable(update.ending())
         .map(Packet.Ending::failure)
         .ifPresent(
@@ -327,39 +323,6 @@ public final class Cluster implements Workers {
     if (lease.note(update)) {
       supervisor.ifPresent(Supervisor::wake);
     }
-  }
-
-  private static void record(Supervisor supervisor, Lease lease, Packet.Account account) {
-    Presence agent = lease.presence();
-    Optional.ofNullable(account.usage())
-        .ifPresent(usage -> supervisor.launcher().logbook().noteUsage(agent.stint(), usage));
-    keepReport(supervisor, lease, account.report());
-    if (account.pushProblem() != null && lease.pushProblem().isEmpty()) {
-      Escalation.Alarm alarm =
-          new Escalation.Alarm(
-              "The worker %s cannot push the work on %s"
-                  .formatted(agent.worker().orElseThrow(), agent.mailbox().bead()),
-              account.pushProblem()
-                  + "\nThe worker keeps it and tries again. If the bead goes on without it, it appears in `gt rescue list`.",
-              Severity.HIGH,
-              "witness",
-              agent.mailbox().bead(),
-              "once unpushed " + agent.stint());
-      supervisor
-          .rig()
-          .change("witness", transaction -> alarm.raiseOnce(transaction, supervisor.rig().id()));
-    }
-  }
-
-  /** The next session adds to it, wherever that runs. */
-  private static void keepReport(Supervisor supervisor, Lease lease, @Nullable String text) {
-    supervisor
-        .rig()
-        .board()
-        .job(lease.presence().mailbox().bead())
-        .map(job -> supervisor.rig().layout().reportOf(job.bead()))
-        .filter(file -> text != null && !Submissions.readReport(file).equals(Optional.of(text)))
-        .ifPresent(file -> AtomicFile.write(file, requireNonNull(text)));
   }
 
   private void wake() {

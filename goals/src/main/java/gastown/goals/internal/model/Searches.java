@@ -25,7 +25,7 @@ public final class Searches {
   public static final int USUAL_MEGABYTES = 256;
 
   private static final int AT_ONCE = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-  private static final long MAX_MEGABYTES = Runtime.getRuntime().maxMemory() / 3 / AT_ONCE >> 20;
+  private static final long MAX_MEGABYTES = (Runtime.getRuntime().maxMemory() / 3 / AT_ONCE) >> 20;
   private static final Semaphore TURNS = new Semaphore(AT_ONCE, true);
   private static final Duration FIRST_TRY = Duration.ofMillis(200);
   private static final long WORTH_RETURNING = 32 << 20;

@@ -43,16 +43,14 @@ public record Home(Path root) {
     return root.resolve("bin");
   }
 
-  /**
-   * Each host unpacks its terminal library there anew. Only the host may call this, at its start.
-   */
-  public void clearTemporary() throws IOException {
-    Build.delete(temporary());
-    Files.createDirectories(temporary());
+  /** Only the service itself may call this, at its start: one that is killed leaves files there. */
+  public void clearTemporary(Service service) throws IOException {
+    Build.delete(temporary(service));
+    Files.createDirectories(temporary(service));
   }
 
-  public Path temporary() {
-    return root.resolve("tmp");
+  public Path temporary(Service service) {
+    return root.resolve("tmp").resolve(service.fileName());
   }
 
   /** Has a home for each worker that has run from this one. */

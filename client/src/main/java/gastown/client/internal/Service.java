@@ -72,7 +72,7 @@ public enum Service {
   }
 
   private Connection start(Home home, Build build) throws IOException, InterruptedException {
-    Files.createDirectories(home.temporary());
+    Files.createDirectories(home.temporary(this));
     Path log = home.log(this);
     if (log.toFile().length() > MAX_LOG_BYTES) {
       Files.move(log, Path.of(log + ".1"), StandardCopyOption.REPLACE_EXISTING);
@@ -109,7 +109,8 @@ public enum Service {
         "/bin/sh",
         "detach",
         java(),
-        "-Djava.io.tmpdir=" + home.temporary(),
+        "-Djava.io.tmpdir=" + home.temporary(this),
+        "-Djna.tmpdir=" + home.temporary(this),
         "@" + fileName + ".args",
         home.root().toString(),
         build.folder().toString());

@@ -9,7 +9,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.jgit.lib.Config;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Ref;
@@ -25,10 +27,9 @@ public final class Repositories {
 
   /**
    * Call once, before any repository is opened. JGit would otherwise start git to find the system's
-   * settings, and write its measurements of the file system into the user's home.
+   * settings, and read the user's.
    */
   public static void keepSettingsIn(Path folder) {
-    FS.FileStoreAttributes.setBackground(true);
     SystemReader.setInstance(
         new SystemReader.Delegate(SystemReader.getInstance()) {
           @Override
@@ -43,9 +44,27 @@ public final class Repositories {
 
           @Override
           public FileBasedConfig openUserConfig(Config parent, FS fs) {
-            return new FileBasedConfig(parent, folder.resolve("jgit.user").toFile(), fs);
+            return new CoarseClock(parent, folder.resolve("jgit.user").toFile(), fs);
           }
         });
+  }
+
+  /**
+   * Says that every file system keeps times as coarsely as FAT, so JGit reads a young file again
+   * instead of trusting its time. Untold, it spends a second of a core on finding out.
+   */
+  private static final class CoarseClock extends FileBasedConfig {
+    CoarseClock(Config parent, File file, FS fs) {
+      super(parent, file, fs);
+    }
+
+    @Override
+    public long getTimeUnit(
+        String section, String store, String name, long otherwise, TimeUnit unit) {
+      return section.equals("filesystem")
+          ? unit.convert(Duration.ofSeconds(2))
+          : super.getTimeUnit(section, store, name, otherwise, unit);
+    }
   }
 
   public static Repository open(Path commonFolder) {

@@ -71,6 +71,7 @@ public final class Daemon {
     this.home = home;
     this.build = build;
     buildId = build.id();
+    home.clearTemporary(Service.DAEMON);
     Repositories.keepSettingsIn(home.root());
     AgentCommandShims.install(home, build);
     towns = new Towns(home, build, ledgers, this::givePatrols, Cluster::new);

@@ -9,8 +9,11 @@ import gastown.beads.internal.Transaction;
 import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URLDecoder;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,6 +29,11 @@ import org.pcollections.PMap;
 
 /** Reads commits of the ledger, opening only what differs from a snapshot already in memory. */
 final class RevisionReader {
+  private static final int FEW_SHARDS = 16;
+
+  /** One folder of beads, and how it differs from before. */
+  private record Shard(String name, Folder folder, List<String> gone, List<Bead> written) {}
+
   private final ObjectReader reader;
   private final String place;
   private final Set<String> changedIds = new HashSet<>();
@@ -61,14 +69,15 @@ final class RevisionReader {
     Folder shardIds = Folder.read(reader, root.find(Revision.BEADS));
     Map<String, ObjectId> oldTrees = before.shardIds().entries();
     Map<String, ObjectId> newTrees = shardIds.entries();
+    List<String> differing =
+        Stream.concat(oldTrees.keySet().stream(), newTrees.keySet().stream())
+            .distinct()
+            .filter(name -> !Objects.equals(oldTrees.get(name), newTrees.get(name)))
+            .toList();
     PMap<String, Folder> shards = before.shards();
-    for (String name :
-        Stream.concat(oldTrees.keySet().stream(), newTrees.keySet().stream()).distinct().toList()) {
-      if (!Objects.equals(oldTrees.get(name), newTrees.get(name))) {
-        Folder shard = Folder.read(reader, Optional.ofNullable(newTrees.get(name)));
-        readShard(line, name, before.shard(name).entries(), shard.entries());
-        shards = shards.plus(name, shard);
-      }
+    for (Shard shard : readShards(differing, before, newTrees)) {
+      apply(line, shard);
+      shards = shards.plus(shard.name, shard.folder);
     }
     return known.with(line, new Revision(commit, root, shardIds, shards), beads);
   }
@@ -93,29 +102,61 @@ final class RevisionReader {
         .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().asText()));
   }
 
-  private void readShard(
-      Line line, String shard, Map<String, ObjectId> before, Map<String, ObjectId> after)
+  /** Parsing is most of the time that a ledger takes to open, so it gets every core. */
+  private List<Shard> readShards(List<String> names, Revision before, Map<String, ObjectId> trees)
       throws IOException {
-    for (String name : before.keySet()) {
-      if (!after.containsKey(name)) {
-        String id = URLDecoder.decode(name.replaceFirst("\\.json$", ""), UTF_8);
-        // It may have moved to the other line.
-        beads = beads.find(id).filter(line::holds).isPresent() ? beads.without(id) : beads;
-        changedIds.add(id);
-      }
+    try {
+      return (names.size() > FEW_SHARDS ? names.parallelStream() : names.stream())
+          .map(
+              name -> {
+                try (ObjectReader own = reader.newReader()) {
+                  return new RevisionReader(own, place)
+                      .readShard(
+                          name, before.shard(name).entries(), Optional.ofNullable(trees.get(name)));
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e);
+                }
+              })
+          .toList();
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
     }
+  }
+
+  private Shard readShard(String name, Map<String, ObjectId> before, Optional<ObjectId> tree)
+      throws IOException {
+    Folder folder = Folder.read(reader, tree);
+    Map<String, ObjectId> after = folder.entries();
+    List<Bead> written = new ArrayList<>();
     for (var file : after.entrySet()) {
       if (!file.getValue().equals(before.get(file.getKey()))) {
-        String path = Revision.BEADS + "/" + shard + "/" + file.getKey();
+        String path = Revision.BEADS + "/" + name + "/" + file.getKey();
         Bead bead = new Bead(readObject(file.getValue(), path));
         if (!path.equals(Revision.pathOf(bead.id()))) {
           throw damaged(path, "holds a bead that belongs in another file");
         }
-        boolean hidden =
-            line == Line.LOCAL && beads.find(bead.id()).filter(Line.SHARED::holds).isPresent();
-        beads = hidden ? beads : beads.with(bead);
-        changedIds.add(bead.id());
+        written.add(bead);
       }
+    }
+    List<String> gone =
+        before.keySet().stream()
+            .filter(file -> !after.containsKey(file))
+            .map(file -> URLDecoder.decode(file.replaceFirst("\\.json$", ""), UTF_8))
+            .toList();
+    return new Shard(name, folder, gone, written);
+  }
+
+  private void apply(Line line, Shard shard) {
+    for (String id : shard.gone) {
+      // It may have moved to the other line.
+      beads = beads.find(id).filter(line::holds).isPresent() ? beads.without(id) : beads;
+      changedIds.add(id);
+    }
+    for (Bead bead : shard.written) {
+      boolean hidden =
+          line == Line.LOCAL && beads.find(bead.id()).filter(Line.SHARED::holds).isPresent();
+      beads = hidden ? beads : beads.with(bead);
+      changedIds.add(bead.id());
     }
   }
 

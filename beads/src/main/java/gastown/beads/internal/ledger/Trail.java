@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.eclipse.jgit.errors.MissingObjectException;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.revwalk.RevWalk;
 
@@ -30,8 +31,7 @@ public final class Trail {
     Set<Entry> found = new LinkedHashSet<>();
     for (Line line : Line.values()) {
       if (now.of(line).exists() && !now.of(line).commit().equals(seen.of(line).commit())) {
-        ledger.repair();
-        found.addAll(ledger.attempt("read", () -> between(seen.of(line), now.of(line), limit)));
+        found.addAll(ledger.attempt("read", () -> read(seen.of(line), now.of(line), limit)));
       }
     }
     seen = now;
@@ -39,6 +39,16 @@ public final class Trail {
         .sorted(Comparator.comparing(Entry::time))
         .skip(Math.max(0, found.size() - limit))
         .toList();
+  }
+
+  /** A repair reads the whole journal while writers wait, so it is made only when it is needed. */
+  private List<Entry> read(Revision from, Revision to, int limit) throws IOException {
+    try {
+      return between(from, to, limit);
+    } catch (MissingObjectException e) {
+      ledger.repair();
+      return between(from, to, limit);
+    }
   }
 
   private List<Entry> between(Revision from, Revision to, int limit) throws IOException {

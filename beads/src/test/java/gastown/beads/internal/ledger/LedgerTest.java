@@ -77,6 +77,20 @@ class LedgerTest {
   }
 
   @Test
+  void theTrailIsWholeAfterAPruneHasTakenACommitThatOnlyTheJournalHolds() throws IOException {
+    Trail trail = new Trail(ledger);
+    assertThat(trail.next(9)).hasSize(1);
+    add(ledger, "x-1");
+    String commit = git.run("rev-parse", "gt-ledger");
+    add(ledger, "x-2");
+    Files.delete(folder.resolve("objects/" + commit.substring(0, 2) + "/" + commit.substring(2)));
+
+    assertThat(trail.next(9))
+        .extracting(Trail.Entry::summary)
+        .containsExactly("create x-1: Title", "create x-2: Title");
+  }
+
+  @Test
   void aFailedTransactionLeavesNothing() {
     assertThatThrownBy(
             () ->

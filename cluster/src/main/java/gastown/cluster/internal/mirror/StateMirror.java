@@ -29,7 +29,7 @@ import redis.clients.jedis.Jedis;
 public final class StateMirror implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(StateMirror.class);
   private static final Duration TICK = Duration.ofSeconds(1);
-  private static final Duration LEAST_REST = Duration.ofMillis(100);
+  private static final Duration LEAST_REST = Duration.ofMillis(250);
 
   public record Target(RedisUrl url, Keyspace keys) {}
 
@@ -51,7 +51,7 @@ public final class StateMirror implements Runnable {
       Optional<Target> now = target.get();
       try {
         now.ifPresent(this::follow);
-        LockSupport.parkNanos(LEAST_REST.multipliedBy(2).toNanos());
+        LockSupport.parkNanos(LEAST_REST.toNanos());
       } catch (RuntimeException e) {
         String trouble = Servers.explain(now.orElseThrow().url(), e);
         if (!trouble.equals(lastTrouble)) {

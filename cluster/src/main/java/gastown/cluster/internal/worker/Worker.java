@@ -75,9 +75,9 @@ public final class Worker {
 
     LocalWorkers.Seated seat = new LocalWorkers(outer).claim(joining);
     Home home = seat.home();
-    home.clearTemporary();
+    home.clearTemporary(Service.HOST);
     Stream.of("pty4j.tmpdir", "jna.tmpdir")
-        .forEach(key -> System.setProperty(key, home.temporary().toString()));
+        .forEach(key -> System.setProperty(key, home.temporary(Service.HOST).toString()));
     Repositories.keepSettingsIn(home.root());
     AgentCommandShims.install(home, build);
 

@@ -60,7 +60,7 @@ public final class SessionHost {
   private void run() throws IOException {
     // Agents of a host that was killed have lost their terminals, and are about to be replaced.
     terminals.endAll();
-    home.clearTemporary();
+    home.clearTemporary(Service.HOST);
     Listener listener = new Listener(home.socket(Service.HOST));
     Runtime.getRuntime().addShutdownHook(new Thread(() -> leave(listener)));
     var unused =

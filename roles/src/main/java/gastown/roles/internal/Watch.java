@@ -35,6 +35,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -50,6 +51,8 @@ public final class Watch {
   public record Result(End end, Summary summary) {}
 
   private static final Duration SAFETY_NET = Duration.ofSeconds(30);
+
+  private static final Duration LONGEST_REST = Duration.ofMillis(100);
 
   private record Seen(Bead bead, Optional<Work> work) {}
 
@@ -152,14 +155,15 @@ public final class Watch {
         throw new Refusal(
             "The daemon was stopped. Agents go on; `gt wait` starts it again and watches.");
       }
+      Instant began = Instant.now();
       long blockedBefore = blocked;
       blocked = outlooks.values().stream().mapToLong(Watch::obstacles).sum();
       boolean changed = refresh(outlooks);
       if (changed || blocked != blockedBefore) {
         progress.accept(summary(outlooks));
       }
-      Instant now = Instant.now();
       boolean still = !anyMoves(outlooks);
+      Instant now = Instant.now();
       if (still && confirming && !changed) {
         return result(End.SETTLED, outlooks);
       }
@@ -173,6 +177,7 @@ public final class Watch {
       } else if (interruption.isDone() || !now.isBefore(deadline)) {
         return result(interruption.isDone() ? End.INTERRUPTED : End.TIMED_OUT, outlooks);
       } else {
+        rest(Duration.between(began, now));
         town.passes()
             .awaitAfter(
                 mark, Collections.min(List.of(SAFETY_NET, Duration.between(now, deadline))));
@@ -180,6 +185,11 @@ public final class Watch {
       mark = town.passes().mark();
       outlooks = look(still ? Supervisor::freshOutlook : Supervisor::outlook);
     }
+  }
+
+  /** A look costs as much as there are beads, and a busy town would ask for a hundred a second. */
+  private static void rest(Duration look) {
+    LockSupport.parkNanos(Math.min(look.multipliedBy(50).toNanos(), LONGEST_REST.toNanos()));
   }
 
   private static long obstacles(Outlook outlook) {

@@ -19,8 +19,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -41,8 +39,7 @@ final class Parcels {
   private final Set<String> packing = ConcurrentHashMap.newKeySet();
   private final Set<String> taken = ConcurrentHashMap.newKeySet();
 
-  // Fetches for single sessions may overlap. A sweep's would fight each of them for its refs.
-  private final ReadWriteLock copies = new ReentrantReadWriteLock();
+  private final Set<String> unfetched = ConcurrentHashMap.newKeySet();
   private volatile Optional<String> origin = Optional.empty();
 
   Parcels(Supervisor supervisor) {
@@ -172,16 +169,25 @@ final class Parcels {
   }
 
   private void fetch(Lease lease) {
-    copies.readLock().lock();
-    try {
-      fetch(lease.deed().refs());
-    } finally {
-      copies.readLock().unlock();
-    }
+    fetch(lease.deed().refs());
   }
 
+  /** Those who ask while a fetch runs share the next one. */
   private void fetch(String refs) {
-    shuttle().fetch(List.of("+" + refs + "*:" + copyOf(refs) + "*"));
+    unfetched.add(refs);
+    synchronized (unfetched) {
+      if (unfetched.contains(refs)) {
+        List<String> all = List.copyOf(unfetched);
+        all.forEach(unfetched::remove);
+        try {
+          shuttle().fetch(all.stream().map(own -> "+" + own + "*:" + copyOf(own) + "*").toList());
+        } catch (RuntimeException e) {
+          // Each of the others is to meet the failure for itself.
+          unfetched.addAll(all);
+          throw e;
+        }
+      }
+    }
   }
 
   private static String copyOf(String refs) {
@@ -194,12 +200,7 @@ final class Parcels {
    */
   void sweep(Supplier<Stream<String>> leased) {
     String own = ON_REMOTE + rig.id() + "/";
-    copies.writeLock().lock();
-    try {
-      fetch(own);
-    } finally {
-      copies.writeLock().unlock();
-    }
+    fetch(own);
     // In this order, as a session's refs are packed first and then leased.
     Set<String> inUse = new HashSet<>(packing);
     leased.get().forEach(inUse::add);

@@ -37,16 +37,23 @@ public record Shuttle(Git git, String remote, Path gitFolder) {
       run("push large files to", List.of("lfs", "push"), List.copyOf(commitOfRef.values()));
     }
     push(
+        true,
         List.of("--force"),
         commitOfRef.entrySet().stream().map(ref -> ref.getValue() + ":" + ref.getKey()).toList());
   }
 
-  private void push(List<String> options, List<String> refspecs) {
+  /**
+   * Once the remote's branches have moved on, only negotiation tells git what the remote has
+   * already. Without it, each push would carry the whole history.
+   */
+  private void push(boolean negotiate, List<String> options, List<String> refspecs) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 "-c",
                 "remote.origin.mirror=false",
+                "-c",
+                "push.negotiate=" + negotiate,
                 "push",
                 "--quiet",
                 "--no-follow-tags",
@@ -59,6 +66,7 @@ public record Shuttle(Git git, String remote, Path gitFolder) {
   /** Throws if one of them has moved on from its commit, and then leaves that one. */
   public void delete(Map<String, String> commitOfRef) {
     push(
+        false,
         commitOfRef.entrySet().stream()
             .map(ref -> "--force-with-lease=" + ref.getKey() + ":" + ref.getValue())
             .toList(),

@@ -28,6 +28,10 @@ build() {
     echo "gastown needs building, but mvn is not on PATH. Install Maven and JDK 17 or later."
     exit 1
   fi
+  # Java takes the home from the account, which in a container may have none.
+  if ! eval "[ -d ~$(id -un)/.m2 ]" 2>/dev/null && [ -n "${HOME:-}" ]; then
+    export JDK_JAVA_OPTIONS="-Duser.home=\"$HOME\" ${JDK_JAVA_OPTIONS:-}"
+  fi
   echo "Building gastown in $PWD. The first build downloads its libraries, which can take a few minutes."
   if ! output=$(mvn -B -q -Dquick -Dmaven.test.skip package 2>&1); then
     printf '%s\n' "$output" | tail -n 30

@@ -1,4 +1,4 @@
-# Workers for the town "acme". It has not been applied to a cluster. See docs/workers.md.
+# Workers for the town "acme". An API server has accepted it, but no pod has run. See docs/workers.md.
 #   kubectl create secret generic gastown-worker --from-literal=GT_WORKER_TOKEN="$(gt worker token)" \
 #     --from-literal=GT_REDIS_URL=rediss://... --from-literal=ANTHROPIC_API_KEY=...
 #   kubectl create secret generic gastown-ssh --from-file=id_ed25519 --from-file=known_hosts
@@ -17,11 +17,12 @@ spec:
       # A worker takes up to 25 seconds to push its agents' work.
       terminationGracePeriodSeconds: 60
       automountServiceAccountToken: false
-      securityContext: {runAsNonRoot: true, runAsUser: 1000, fsGroup: 1000}
+      securityContext: {runAsNonRoot: true, runAsUser: 1000, fsGroup: 1000, seccompProfile: {type: RuntimeDefault}}
       containers:
         - name: worker
           image: gastown-worker
           args: [--town, acme, --slots, "5"]
+          securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
           envFrom:
             - secretRef: {name: gastown-worker}
           env:

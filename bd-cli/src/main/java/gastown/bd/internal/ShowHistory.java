@@ -7,6 +7,7 @@ import gastown.beads.internal.ledger.Change;
 import gastown.text.internal.Json;
 import gastown.text.internal.Printable;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -68,6 +69,14 @@ final class ShowHistory extends BdAction {
   }
 
   private static String difference(JsonNode from, JsonNode to) {
+    if (from.isObject() && to.isObject()) {
+      return Stream.concat(from.propertyStream(), to.propertyStream())
+          .map(Map.Entry::getKey)
+          .distinct()
+          .filter(key -> !from.path(key).equals(to.path(key)))
+          .map(key -> key + ": " + difference(from.path(key), to.path(key)))
+          .collect(Collectors.joining(", ", "{", "}"));
+    }
     if (!from.isArray() && !to.isArray()) {
       return brief(from) + " -> " + brief(to);
     }

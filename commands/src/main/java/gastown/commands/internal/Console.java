@@ -26,6 +26,8 @@ public final class Console {
   private boolean statusShown;
   private int exitCode;
   private boolean tinted;
+  private boolean printed;
+  private boolean oneLine;
 
   Console(Invocation invocation, boolean json) {
     this.invocation = invocation;
@@ -50,13 +52,23 @@ public final class Console {
 
   /** The command's result, in the form that was asked for. */
   public void report(Supplier<Object> asJson, Supplier<String> asText) {
-    String text = json ? Json.pretty(asJson.get()) : asText.get();
+    String text = json ? jsonOf(asJson.get()) : asText.get();
     print(text.isEmpty() || text.endsWith("\n") ? text : text + "\n");
+  }
+
+  private String jsonOf(Object value) {
+    return oneLine ? Json.tree(value).toString() : Json.pretty(value);
+  }
+
+  /** For a command that reports again and again: each JSON value, an error too, is one line. */
+  public void reportInLines() {
+    oneLine = true;
   }
 
   /** Part of a result that has one form only, and may be long. */
   public void print(String text) {
     clearStatus();
+    printed |= !text.isEmpty();
     invocation.out(tinted ? Tint.of(Printable.text(text)) : Printable.text(text));
   }
 
@@ -85,7 +97,9 @@ public final class Console {
 
   /** Sends what has been printed; on a terminal, with a last line that the next output replaces. */
   public void flush(String status) {
-    if (invocation.request().terminal() && !"dumb".equals(environment().get("TERM"))) {
+    // What has gone into a pipe may reach the same terminal later, in the middle of that line.
+    boolean alone = invocation.request().screen() || !printed;
+    if (alone && invocation.request().terminal() && !"dumb".equals(environment().get("TERM"))) {
       invocation.err(CLEAR_LINE + Printable.line(status, 79));
       statusShown = true;
     }

@@ -15,11 +15,13 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A change in the merge queue: what it does to the code, and what its checks have printed. */
-record ChangeView(String diff, String checks) {
+/**
+ * A bead's change: what it does to the code, and what its checks and its last polecat have printed.
+ */
+record ChangeView(String diff, String checks, String agent) {
   private static final int MAX_LINES = 5000;
   private static final int MAX_LENGTH = 500_000;
-  private static final int LINES_OF_CHECKS = 200;
+  private static final int LINES_OF_OUTPUT = 200;
 
   static ChangeView of(Town town, String id) {
     Town.Held held = town.find(id).orElseThrow(() -> Ids.notFound(id));
@@ -28,24 +30,29 @@ record ChangeView(String diff, String checks) {
     Stream<String> running =
         supervisor.launcher().present(id).stream()
             .filter(session -> session.role() == Role.REFINERY)
-            .map(session -> supervisor.transcripts().screen(session, LINES_OF_CHECKS));
-    // The run before has the output that sent it back.
-    Stream<String> over =
-        Stream.of(work.run(), work.run() - 1)
-            .map(
-                run ->
-                    Transcripts.archived(
-                        Shift.log(supervisor.rig().layout(), id, run, Role.REFINERY)));
+            .map(session -> supervisor.transcripts().screen(session, LINES_OF_OUTPUT));
+
     return new ChangeView(
         work.handedIn()
             .or(() -> Optional.ofNullable(work.setback()).map(Setback::commit))
             .map(commit -> diffOf(supervisor, work, commit))
             .orElse(""),
-        Stream.concat(running, over)
-            .filter(text -> !text.isBlank())
-            .findFirst()
-            .map(text -> String.join("\n", LastLines.of(text, LINES_OF_CHECKS)))
-            .orElse(""));
+        endOfFirst(Stream.concat(running, logs(supervisor, id, work, Role.REFINERY))),
+        endOfFirst(logs(supervisor, id, work, Role.POLECAT)));
+  }
+
+  /** The latest first. The run before has the output that sent it back. */
+  private static Stream<String> logs(Supervisor supervisor, String id, Work work, Role role) {
+    return Stream.of(work.run(), work.run() - 1)
+        .map(run -> Transcripts.archived(Shift.log(supervisor.rig().layout(), id, run, role)));
+  }
+
+  private static String endOfFirst(Stream<String> outputs) {
+    return outputs
+        .filter(text -> !text.isBlank())
+        .findFirst()
+        .map(text -> String.join("\n", LastLines.of(text, LINES_OF_OUTPUT)))
+        .orElse("");
   }
 
   private static String diffOf(Supervisor supervisor, Work work, String commit) {

@@ -50,6 +50,7 @@ record Overview(
     List<AgentState> agents,
     List<Bar> convoys,
     List<MissionReport> missions,
+    List<String> plans,
     Costs costs,
     List<Feed.Event> events) {
   private static final int MAX_OF_STAGE = 200;
@@ -141,6 +142,7 @@ record Overview(
         Mission.all(town, false).stream()
             .map(mission -> MissionReport.of(mission, mission.supervisor().outlook()))
             .toList(),
+        town.headquarters().rig().lastBoard().registry().executingPlans(),
         costs,
         events);
   }

@@ -2,7 +2,7 @@
 
 /** Draws the beads that block one another, each to the right of those that it needs. Nothing if none does. */
 function drawGraph(beads) {
-  const WIDTH = 200, HEIGHT = 26, ACROSS = 250, DOWN = 34, LETTERS = 28;
+  const WIDTH = 200, HEIGHT = 26, GAP = 50, ACROSS = WIDTH + GAP, DOWN = 36;
   const shape = (name, attributes, ...children) => {
     const node = document.createElementNS('http://www.w3.org/2000/svg', name);
     Object.entries(attributes).forEach(([key, value]) => node.setAttribute(key, value));
@@ -29,17 +29,21 @@ function drawGraph(beads) {
   };
   const corner = id => ({x: placeOf(id).column * ACROSS + 1, y: placeOf(id).row * DOWN + 1});
 
+  const bend = (x, from, to) => `C${x + GAP / 2} ${from} ${x + GAP / 2} ${to} ${x + GAP} ${to}`;
   const lines = edges.map(([from, to]) => {
-    const end = corner(to), start = corner(from), middle = end.x - (ACROSS - WIDTH) / 2;
+    const end = corner(to), start = corner(from), x = start.x + WIDTH;
     const [y1, y2] = [start.y + HEIGHT / 2, end.y + HEIGHT / 2];
-    return shape('path', {d: `M${start.x + WIDTH} ${y1} C${middle} ${y1} ${middle} ${y2} ${end.x} ${y2} m-6 -4 l6 4 l-6 4`});
+    // One that skips a column runs between two rows, where it cannot be taken for a box's own.
+    const lane = start.y + (HEIGHT + DOWN) / 2;
+    const way = end.x - x > GAP ? `${bend(x, y1, lane)} H${end.x - GAP} ${bend(end.x - GAP, lane, y2)}` : bend(end.x - GAP, y1, y2);
+    return shape('path', {d: `M${x} ${y1} ${way} m-6 -4 l6 4 l-6 4`});
   });
   const boxes = [...places.keys()].map(id => {
-    const bead = byId.get(id), {x, y} = corner(id), letters = [...bead.title];
+    const bead = byId.get(id), box = {...corner(id), width: WIDTH, height: HEIGHT};
     return shape('g', {'data-state': bead.stage},
       shape('title', {}, `${id}: ${bead.title} (${bead.stage.replace('_', ' ')})`),
-      shape('rect', {x, y, width: WIDTH, height: HEIGHT, rx: 5}),
-      shape('text', {x: x + 8, y: y + 17}, letters.slice(0, LETTERS).join('') + (letters.length > LETTERS ? '…' : '')));
+      shape('rect', {...box, rx: 5}),
+      shape('foreignObject', box, Object.assign(document.createElement('div'), {className: 'label', textContent: bead.title})));
   });
   const size = {width: nextRow.length * ACROSS, height: Math.max(...nextRow.filter(Boolean)) * DOWN};
   return shape('svg', {...size, role: 'img', 'aria-label': 'Dependencies between beads'}, ...lines, ...boxes);

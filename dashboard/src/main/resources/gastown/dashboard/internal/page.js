@@ -24,11 +24,15 @@ function toned(node, state) {
 }
 
 const tag = state => toned(el('span.tag', spoken(state)), state);
+const heading = text => Object.assign(el('div.title', text), {title: text});
 const button = (label, onclick) => Object.assign(el('button', label), {onclick});
 const orElse = (nodes, text) => nodes.length > 0 ? nodes : [el('p.faint', text)];
 
 async function ask(path, query = {}, body) {
-  const reply = await fetch(`api/${path}?${new URLSearchParams({...query, token: TOKEN})}`, body && {method: 'POST', body: JSON.stringify(body)});
+  const reply = await fetch(`api/${path}?${new URLSearchParams({...query, token: TOKEN})}`, body && {method: 'POST', body: JSON.stringify(body)})
+    .catch(() => null);
+  // A later dashboard on the same port has another token.
+  if (!reply || reply.status === 403) throw new Error(byId('offline').textContent);
   const answer = await reply.json();
   if (!reply.ok) throw new Error(answer.error);
   return answer;
@@ -70,6 +74,7 @@ function showChange(bead) {
     el('pre', change.diff ? change.diff.split('\n').map(diffLine) : 'No commit is handed in.'),
     el('h3', 'Checks'),
     el('pre', change.checks || 'No check has printed anything for it.'),
+    ...(change.agent ? [el('h3', 'Its agent'), el('pre', change.agent)] : []),
   ], verdictButtons(bead)), error => toast(error.message, true));
 }
 
@@ -87,7 +92,7 @@ function verdictButtons(bead) {
 
 function beadRow(bead) {
   return el('div.row', tag(bead.stage), el('span.id', bead.id),
-    el('div.grow', bead.title, bead.waiting && el('div.reason', bead.waiting)),
+    el('div.grow', heading(bead.title), bead.waiting && el('div.reason', bead.waiting)),
     button('View', () => showChange(bead)), verdictButtons(bead));
 }
 
@@ -109,19 +114,20 @@ function attention({problems, beads, escalations, unread}) {
   ], 'Nothing.');
 }
 
-function convoys({bars, missions}) {
-  const row = (item, ...rest) => el('div.row', el('span.id', item.id), el('div.grow', item.title, ...rest),
+function convoys({bars, missions, plans}) {
+  const row = (item, ...rest) => el('div.row', el('span.id', item.id), el('div.grow', heading(item.title), ...rest),
     Object.assign(el('progress'), {max: item.total || 1, value: item.done}), el('span.id', `${item.done}/${item.total}`));
   return orElse([
-    ...missions.map(mission => row(mission, ' ', tag(mission.state), mission.blocked_reason && el('div.reason', mission.blocked_reason))),
+    ...missions.map(mission => row(mission, tag(mission.state), mission.blocked_reason && el('div.reason', mission.blocked_reason))),
     ...bars.map(bar => row(bar)),
+    ...plans.map(plan => el('div.row', el('div.grow', `The plan of ${plan}`), tag('running'))),
   ], 'None is open.');
 }
 
 function columns({beads, stages}) {
   return STAGES.filter(stage => stages[stage] || USUAL_STAGES.includes(stage)).map(stage => {
     const own = beads.filter(bead => bead.stage === stage), total = stages[stage] ?? 0;
-    const cards = own.map(bead => Object.assign(toned(el('div.card', el('span.id', bead.id), ' ', bead.title), stage), {title: bead.waiting ?? ''}));
+    const cards = own.map(bead => Object.assign(toned(el('div.card', el('div.title', el('span.id', bead.id), ' ', bead.title)), stage), {title: bead.waiting ?? bead.title}));
     return el('div', el('h3', tag(stage), ' ', total), el('div.pile', cards, total > own.length && el('p.faint', `and ${total - own.length} more`)));
   });
 }
@@ -210,7 +216,7 @@ function show(town) {
   const waitsForPerson = bead => ['escalated', 'reviewed'].includes(bead.stage);
   draw('header', {town: town.town, paused: town.paused, stages, agents: town.agents.filter(agent => agent.running).length, cost: town.costs.total.cost}, header);
   draw('attention', {problems: town.problems, beads: beads.filter(waitsForPerson), escalations: town.escalations, unread: town.unread_mail}, attention);
-  draw('convoys', {bars: town.convoys, missions: town.missions}, convoys);
+  draw('convoys', {bars: town.convoys, missions: town.missions, plans: town.plans}, convoys);
   draw('queue', beads.filter(bead => bead.commit && !waitsForPerson(bead)), queue => orElse(queue.map(beadRow), 'It is empty.'));
   draw('beads', {beads, stages}, columns);
   draw('graph', beads, all => orElse([drawGraph(all)].filter(Boolean), 'No bead waits for another.'));

@@ -164,7 +164,7 @@ class BrowserIT {
     assertThat(browser.findElements(By.tagName("img"))).isEmpty();
 
     press("attention", "app-export", "View");
-    awaitText("dialog", "+attempt 2", "1 test failed: export_test");
+    awaitText("dialog", "+attempt 2", "1 test failed: export_test", "Editing app-export.txt");
     town.sh("touch $NOTES/mended");
     press("dialog", "", "Retry");
     town.awaitStage("app-export", "landed");
@@ -188,8 +188,11 @@ class BrowserIT {
     awaitText("header", "paused");
     press("header", "", "Resume");
     awaitText("toast", "Resumed");
+    awaitText("header", "Pause");
     town.gt("dashboard", "--stop").ok();
     awaitText("offline", "does not answer");
+    press("header", "", "Pause");
+    awaitText("toast", "does not answer");
     town.gt("stop", "--all").ok();
   }
 

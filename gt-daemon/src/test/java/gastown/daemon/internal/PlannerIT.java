@@ -164,6 +164,9 @@ class PlannerIT {
         .contains("after 1 replans");
     assertThat(town.notes("tries")).hasSize(5);
     assertThat(town.gt("escalate", "list").out()).contains("The plan of chores has failed");
+
+    town.sh("touch $NOTES/a; gt plan execute");
+    assertThat(town.gt("escalate", "list", "--json").each("id")).isEmpty();
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -127,6 +128,10 @@ class RefineryIT {
     String id = town.create("Hangs", "--command", "echo >>$NOTES/runs; touch hang");
 
     assertThat(town.land(id).exits(1).out()).contains("did not finish within 1s");
+    Supplier<List<String>> escalations = () -> town.gt("escalate", "list", "--json").each("id");
+    List<String> first = await().until(escalations::get, open -> !open.isEmpty());
+    town.gt("mq", "retry", id).ok();
+    await().until(escalations::get, open -> open.size() == 1 && !open.equals(first));
     town.openGate();
     town.gt("mq", "retry", id).ok();
 

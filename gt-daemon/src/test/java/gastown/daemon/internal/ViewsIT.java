@@ -91,12 +91,18 @@ class ViewsIT {
     new AtTerminal(town, "gt status").awaitOutput("\u001b[36mworking\u001b[0m");
     AtTerminal watching = new AtTerminal(town, "gt wait");
     watching.awaitOutput("................ [0/1]");
+    AtTerminal piped = new AtTerminal(town, "gt wait | cat; echo end");
+    piped.awaitOutput("started by");
     town.openGate();
     watching.awaitOutput("\u001b[32mlanded\u001b[0m");
 
+    piped.awaitOutput("end");
+    assertThat(piped.output()).contains("landed").doesNotContain("\u001b");
+    assertThat(town.sh("bd history " + id)).contains("{name: \"working\" -> \"merging\"");
+
     feed.awaitOutput("merging -> landed");
-    feed.process().destroy();
-    assertThat(feed.await().out().lines().map(line -> Json.parse(line).get("summary").asText()))
+    town.gt("daemon", "stop").ok();
+    assertThat(feed.await().out().lines().map(line -> Json.parse(line).path("summary").asText()))
         .doesNotHaveDuplicates()
         .contains(id + ": working -> merging");
     assertThat(town.gt("feed", "-n", "2", "--json").each("actor")).hasSize(2);

@@ -41,11 +41,7 @@ public record Executions(Worlds worlds) {
           .timetable()
           .followUp(
               () -> {
-                List<String> executing =
-                    supervisor.rig().lastBoard().registry().plans().stream()
-                        .filter(PlanRecord::executing)
-                        .map(PlanRecord::name)
-                        .toList();
+                List<String> executing = supervisor.rig().lastBoard().registry().executingPlans();
                 executing.forEach(name -> runnerOf(new Key(town, name)));
                 return executing.stream().findAny().map(any -> Instant.MAX);
               });

@@ -2,6 +2,7 @@ package gastown.goals.internal.execution;
 
 import static java.util.Objects.requireNonNull;
 
+import gastown.beads.internal.Transaction;
 import gastown.git.internal.GitException;
 import gastown.goals.internal.world.Execution;
 import gastown.goals.internal.world.PlanWorld;
@@ -10,6 +11,7 @@ import gastown.planner.PlanStep;
 import gastown.roles.internal.patrol.Town;
 import gastown.text.internal.Failures;
 import gastown.text.internal.Refusal;
+import gastown.town.internal.Rig;
 import gastown.town.internal.post.Escalation;
 import gastown.town.internal.post.Severity;
 import java.io.UncheckedIOException;
@@ -109,24 +111,32 @@ final class Runner implements Runnable {
         last == null ? "go on" : (last.kind() + " " + last.subject()).strip(),
         (transaction, now) -> {
           stored.set(now.equals(before));
-          Execution execution = requireNonNull(after.execution());
-          if (stored.get()
-              && execution.status() == Execution.Status.FAILED
-              && !execution.orders().unchecked()) {
-            Escalation.raise(
-                transaction,
-                town.headquarters().rig().id(),
-                new Escalation.Alarm(
-                    "The plan of " + name + " has failed",
-                    execution.reason() + "\n`gt plan trace --session " + name + "` tells how.",
-                    Severity.MEDIUM,
-                    ACTOR,
-                    "",
-                    ""));
+          if (stored.get()) {
+            tellOf(requireNonNull(after.execution()), transaction);
           }
           return stored.get() ? after : now;
         });
     return stored.get();
+  }
+
+  /** A failure needs a person, until a later execution has succeeded. */
+  private void tellOf(Execution execution, Transaction transaction) {
+    if (execution.orders().unchecked()) {
+      return;
+    }
+    Rig rig = town.headquarters().rig();
+    String topic = "The plan of " + name + " has failed";
+    if (execution.status() == Execution.Status.FAILED) {
+      String reason = execution.reason() + "\n`gt plan trace --session " + name + "` tells how.";
+      Escalation.raise(
+          transaction,
+          rig.id(),
+          new Escalation.Alarm(topic, reason, Severity.MEDIUM, ACTOR, "", ""));
+    } else if (execution.status() == Execution.Status.SUCCEEDED && !execution.orders().simulate()) {
+      rig.lastBoard().registry().escalations().stream()
+          .filter(open -> open.bead().title().equals(topic))
+          .forEach(open -> open.close(transaction, "A later execution has succeeded"));
+    }
   }
 
   private void start(PlanWorld world, Execution.Slot slot) {

@@ -179,7 +179,7 @@ final class WorldCommands {
       lines.put("fluents", report.fluents());
       call.report(
           report,
-          "%s is %s. It has the domain %s, %d objects and %d facts, and runs in %s.%s\n%s%s"
+          "%s: %s. It has the domain %s, %d objects and %d facts, and runs in %s.%s\n%s%s"
               .formatted(
                   row.name(),
                   row.status(),

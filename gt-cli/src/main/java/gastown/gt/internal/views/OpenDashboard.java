@@ -1,6 +1,7 @@
 package gastown.gt.internal.views;
 
 import gastown.dashboard.internal.Dashboard;
+import gastown.git.internal.Executables;
 import gastown.gt.internal.call.GtAction;
 import gastown.gt.internal.call.GtCall;
 import gastown.roles.internal.upkeep.Autostart;
@@ -39,8 +40,11 @@ final class OpenDashboard extends GtAction {
     }
     Dashboard dashboard = call.gt().dashboards().open(call.town(), port, call.console().request());
     call.report(Map.of("url", dashboard.url(), "port", dashboard.port()), dashboard.url());
-    if (browse) {
-      call.console().handOverTo(List.of(Autostart.isMac() ? "open" : "xdg-open", dashboard.url()));
+    String opener = Autostart.isMac() ? "open" : "xdg-open";
+    if (browse && Executables.find(opener, call.console().environment()).isEmpty()) {
+      call.console().warn(opener + " is not on PATH, so open the address yourself.");
+    } else if (browse) {
+      call.console().handOverTo(List.of(opener, dashboard.url()));
     }
   }
 }

@@ -5,7 +5,6 @@ import gastown.gt.internal.call.GtAction;
 import gastown.gt.internal.call.GtCall;
 import gastown.roles.internal.Feed;
 import gastown.text.internal.Durations;
-import gastown.text.internal.Json;
 import gastown.text.internal.Refusal;
 import java.time.Duration;
 import java.time.Instant;
@@ -59,10 +58,14 @@ final class ShowFeed extends GtAction {
             .filter(event -> !Instant.parse(event.time()).isBefore(from))
             .toList();
     if (!follow) {
-      call.table(latest, event -> cells(call, event), "Nothing has happened yet.");
+      call.table(
+          latest,
+          event -> cells(call, event),
+          limit == 0 || since != null ? "No event is that recent." : "Nothing has happened yet.");
       return;
     }
     Console console = call.console();
+    console.reportInLines();
     console.onLoss(
         Stream.concat(
                 Stream.of("feed", "-f", "--limit=0", "--json=" + console.json()),
@@ -71,12 +74,7 @@ final class ShowFeed extends GtAction {
     Consumer<List<Feed.Event>> print =
         events -> {
           events.forEach(
-              event ->
-                  console.print(
-                      (console.json()
-                              ? Json.tree(event).toString()
-                              : String.join("  ", cells(call, event)))
-                          + "\n"));
+              event -> console.report(() -> event, () -> String.join("  ", cells(call, event))));
           console.flush();
         };
     print.accept(latest);

@@ -162,8 +162,16 @@ class ShowStatus extends GtAction {
           .append(report.standstill())
           .append('\n');
     }
+    report
+        .plans()
+        .forEach(
+            plan ->
+                text.append(
+                    "The plan of %s is executing. See `gt plan trace --session %1$s`.\n"
+                        .formatted(plan)));
     if (report.beads().isEmpty()) {
-      return text.append("No work is under way. Start some with `gt sling`.").toString();
+      return text
+          + (report.plans().isEmpty() ? "No work is under way. Start some with `gt sling`." : "");
     }
     Map<Boolean, List<Standing>> byQueued =
         report.beads().stream()

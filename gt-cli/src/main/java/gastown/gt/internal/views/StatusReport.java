@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * What {@code gt status} knows.
  *
  * @param defaultBranch set for a single repository
+ * @param plans the planner's sessions that are executing
  * @param problems why a rig cannot be opened, or its settings cannot be read
  */
 record StatusReport(
@@ -45,7 +46,8 @@ record StatusReport(
     List<RigState> rigs,
     List<String> problems,
     Totals summary,
-    List<Standing> beads) {
+    List<Standing> beads,
+    List<String> plans) {
   record DaemonState(boolean running, long pid) {}
 
   record Overseer(String name, int unreadMail) {}
@@ -135,7 +137,8 @@ record StatusReport(
             rigs.stream().filter(RigState::hasWitness).count(),
             rigs.stream().filter(RigState::hasRefinery).count(),
             agents.stream().filter(AgentState::hasWork).count()),
-        beads);
+        beads,
+        first.scene().board().registry().executingPlans());
   }
 
   /** One rig's broken file must not hide the others. */

@@ -102,7 +102,9 @@ public final class Sponsors {
   /** Replaces every sponsor, for a person who has renewed a key. */
   public synchronized void replaceAll(Sponsor sponsor) {
     inNeed().forEach(sling -> bySling.put(sling, sponsor));
-    keptByHost = -1;
+    if (!bySling.isEmpty()) {
+      keep();
+    }
   }
 
   public Map<String, String> deacons() {
@@ -148,9 +150,7 @@ public final class Sponsors {
                 .map(Terms::sling),
             board.registry().integrations().stream().map(Integration::sponsorKey),
             board.registry().cadences().stream().limit(1).map(any -> DEACON),
-            board.registry().plans().stream()
-                .filter(PlanRecord::executing)
-                .map(plan -> PlanRecord.sponsorKey(plan.name())),
+            board.registry().executingPlans().stream().map(PlanRecord::sponsorKey),
             Stream.of(CLUSTER).filter(any -> usesRedis),
             board.jobs().stream()
                 .filter(job -> job.work().underWay() || job.work().proposed().isPresent())

@@ -259,4 +259,9 @@ public final class Registry {
   public List<Bead> missions() {
     return on(Shelf.MISSIONS, Bead.class).sorted(Bead.OLDEST_FIRST).toList();
   }
+
+  /** The names of the planner's worlds in which steps are being taken. */
+  public List<String> executingPlans() {
+    return plans().stream().filter(PlanRecord::executing).map(PlanRecord::name).toList();
+  }
 }

@@ -210,7 +210,7 @@ public sealed interface Move {
 
   /**
    * A person has a commit that was approved go to the refinery: one left for them, or one that it
-   * sent back.
+   * sent back. That is a new run, so that another failure is a new escalation.
    */
   record Retry(String by) implements Move {
     @Override
@@ -226,7 +226,14 @@ public sealed interface Move {
               && last.run() == work.run()
               && last.commit() != null
               && last.kind() != Setback.Kind.REVIEW
-          ? work.at(new Stage.Merging(last.commit(), by))
+          ? new Work(
+              work.town(),
+              work.order(),
+              new Stage.Merging(last.commit(), by),
+              work.attempt(),
+              work.run() + 1,
+              work.seat(),
+              last)
           : work;
     }
   }

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param town the clone that supervises it
  * @param attempt the current attempt since it was slung, from 1
- * @param run counts every dispatch ever, so that a late word from an earlier polecat can be told
+ * @param run counts every dispatch and retry ever, so that a late word from an earlier polecat can
+ *     be told
  */
 public record Work(
     String town,

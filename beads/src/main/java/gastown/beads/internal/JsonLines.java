@@ -7,10 +7,12 @@ import gastown.text.internal.Printable;
 import gastown.text.internal.Refusal;
 import gastown.text.internal.TextFile;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -57,6 +59,7 @@ public record JsonLines(
     private final Map<String, Bead> beads = new LinkedHashMap<>();
     private final Map<String, String> memories = new TreeMap<>();
     private final List<String> warnings = new ArrayList<>();
+    private final Set<String> statuses = new HashSet<>();
     private int line;
     private int records;
     private int invalid;
@@ -115,6 +118,7 @@ public record JsonLines(
         case "issue" -> {
           Bead bead = Records.toBead(json);
           records++;
+          noteStatus(bead.status());
           beads.merge(
               bead.id(),
               bead,
@@ -128,6 +132,14 @@ public record JsonLines(
       }
     }
 
+    private void noteStatus(String status) {
+      if (statuses.add(status) && Status.find(status).isEmpty() && !Records.isTombstone(status)) {
+        warn(
+            "%s:%d: the status '%s' is not one of Beads' own. It is kept, and counts as neither ready nor closed."
+                .formatted(file.name(), line, Printable.line(status, 40)));
+      }
+    }
+
     void warn(String warning) {
       if (warned++ < MAX_WARNINGS) {
         warnings.add(warning);
@@ -136,7 +148,7 @@ public record JsonLines(
 
     JsonLines result() {
       if (warned > MAX_WARNINGS) {
-        warnings.add((warned - MAX_WARNINGS) + " more lines were skipped.");
+        warnings.add((warned - MAX_WARNINGS) + " more warnings are not shown.");
       }
       List<Bead> alive =
           beads.values().stream().filter(bead -> !Records.isTombstone(bead.status())).toList();

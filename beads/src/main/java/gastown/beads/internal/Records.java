@@ -86,6 +86,11 @@ public final class Records {
     check(json);
     fillIn(json, "status", Status.OPEN);
     fillIn(json, "issue_type", IssueType.TASK);
+    Status.find(json.path("status").asText()).ifPresent(status -> json.put("status", status));
+    String type = json.path("issue_type").asText().strip();
+    IssueType.find(type)
+        .filter(type::equalsIgnoreCase)
+        .ifPresent(own -> json.put("issue_type", own));
     // Some old versions left a priority of 0 out.
     json.put(
         "priority",

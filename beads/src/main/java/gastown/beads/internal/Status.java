@@ -2,6 +2,7 @@ package gastown.beads.internal;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** Beads' statuses. A ledger may hold others, so they are text and not an enum. */
 public final class Status {
@@ -16,10 +17,14 @@ public final class Status {
 
   private Status() {}
 
+  /** One of Beads' own, however it is typed. */
+  static Optional<String> find(String typed) {
+    return Optional.of(typed.strip().toLowerCase(Locale.ROOT).replace('-', '_').replace(' ', '_'))
+        .filter(KNOWN::contains);
+  }
+
   public static String parse(String typed, Beads beads) {
-    String status = typed.strip().toLowerCase(Locale.ROOT).replace('-', '_');
-    return KNOWN.contains(status)
-        ? status
-        : Config.customWord(beads, "status.custom", Bead::status, typed, KNOWN);
+    return find(typed)
+        .orElseGet(() -> Config.customWord(beads, "status.custom", Bead::status, typed, KNOWN));
   }
 }

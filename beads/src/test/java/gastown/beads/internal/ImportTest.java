@@ -71,6 +71,27 @@ class ImportTest {
   }
 
   @Test
+  void statusesAndTypesCountInAnyLetterCaseAndAnUnknownStatusIsNamedOnce() {
+    JsonLines file =
+        read(
+            """
+        {'id': 'x-1', 'title': 'A', 'status': ' Open ', 'issue_type': 'Bug'}
+        {'id': 'x-2', 'title': 'B', 'status': 'In Progress', 'issue_type': 'Saga'}
+        {'id': 'x-3', 'title': 'C', 'status': 'Done'}
+        {'id': 'x-4', 'title': 'D', 'status': 'Done'}
+        """,
+            false);
+
+    assertThat(file.beads())
+        .map(bead -> bead.status() + " " + bead.type())
+        .containsExactly("open bug", "in_progress Saga", "Done task", "Done task");
+    assertThat(file.warnings())
+        .singleElement()
+        .asString()
+        .startsWith("f.jsonl:3: the status 'Done'");
+  }
+
+  @Test
   void oldFormsAreCompletedAndUnknownFieldsComeBack() {
     load(
         """

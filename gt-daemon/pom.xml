@@ -75,7 +75,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1</argLine>
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
           <excludedGroups>${gastown.excluded}</excludedGroups>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <systemPropertyVariables>

@@ -144,8 +144,11 @@ class CheckoutIT {
 
   @Test
   void settingsThatCameThroughGitRunNothingUntilConfirmed() {
+    // The daemon reads them in the middle of a checkout, before the index has them.
     town.sh(
-        "printf 'merge_queue:\\n  test_command: touch $NOTES/ran\\n' >>.gastown/config.yaml; git add -f .gastown/config.yaml; git commit -qm Settings");
+        """
+        : >.git/index.lock; printf 'merge_queue:\\n  test_command: touch $NOTES/ran\\n' >>.gastown/config.yaml; gt status
+        rm .git/index.lock; git add -f .gastown/config.yaml; git commit -qm Settings""");
     String id = town.create("Add", "--command", "touch added");
 
     town.land(id).refused("came through git", "gt config confirm");

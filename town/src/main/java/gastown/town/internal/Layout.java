@@ -12,11 +12,14 @@ import gastown.git.internal.GitFolder;
 import gastown.town.internal.settings.SettingsFile;
 import gastown.town.internal.work.Seat;
 import gastown.town.internal.worktrees.Sites;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /**
@@ -112,12 +115,19 @@ public record Layout(Kind kind, Path top, Path root, Path folder, Path gitFolder
 
   SettingsFile checkoutSettings() {
     return SettingsFile.ofCheckout(
-        settingsFile(),
-        gitFolder.resolve("gastown/confirmed-settings"),
-        () ->
-            !new Git(root, System.getenv())
-                .run("ls-files", "--", ":(icase)" + FOLDER, ":(exclude)" + FOLDER + "/*.md")
-                .isEmpty());
+        settingsFile(), gitFolder.resolve("gastown/confirmed-settings"), this::mayTrackSettings);
+  }
+
+  /** A checkout writes its files before its index, so while one runs the index cannot tell. */
+  private boolean mayTrackSettings() {
+    Path lock = gitFolder.resolve("index.lock");
+    for (int waits = 0; waits < 100 && Files.exists(lock); waits++) {
+      LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
+    }
+    return Files.exists(lock)
+        || !new Git(root, System.getenv())
+            .run("ls-files", "--", ":(icase)" + FOLDER, ":(exclude)" + FOLDER + "/*.md")
+            .isEmpty();
   }
 
   public Sites sites() {

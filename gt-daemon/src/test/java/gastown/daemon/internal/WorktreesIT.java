@@ -54,6 +54,17 @@ class WorktreesIT {
         .contains("worktrees.setup_command failed");
   }
 
+  @Test
+  void aPolecatWhoseFilesAreBeingCheckedOutCountsAsWorking() {
+    town.sh("echo 'README filter=slow' >.git/info/attributes");
+    town.sh("git config filter.slow.smudge 'echo >>$NOTES/held; " + Place.AWAIT_GATE + "; cat'");
+
+    slingAndHold("true");
+
+    assertThat(town.gt("polecat", "list", "--json").each("state")).containsExactly("working");
+    town.sh("touch $NOTES/gate");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

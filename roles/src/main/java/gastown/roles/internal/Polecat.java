@@ -84,7 +84,11 @@ public record Polecat(
         || session.flatMap(Presence::dialog).isPresent()) {
       return "stuck";
     }
-    return session.isPresent() ? "working" : "stalled";
+    return session.isPresent() || isStarting(job.get()) ? "working" : "stalled";
+  }
+
+  private boolean isStarting(Job own) {
+    return own.stage() instanceof Stage.Working && supervisor.outlook().anyMoves(List.of(own.id()));
   }
 
   public GitState gitState() {

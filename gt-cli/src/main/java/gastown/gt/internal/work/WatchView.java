@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ public final class WatchView {
   static final int EXIT_INTERRUPTED = 130;
 
   private static final int BAR_WIDTH = 16;
+  private static final Set<String> RESTING = Set.of("not_slung", "queued", "escalated", "reviewed");
 
   private final Console console;
   private final Map<String, Standing> shown = new HashMap<>();
@@ -78,9 +80,7 @@ public final class WatchView {
       if (moved) {
         news(now).ifPresent(news -> console.progress(count + now.id() + " " + news));
       }
-      if (!now.stage().matches("not_slung|queued|escalated|reviewed")
-          && now.waiting() != null
-          && isNews(before, now)) {
+      if (now.waiting() != null && !RESTING.contains(now.stage()) && isNews(before, now)) {
         console.progress(count + now.id() + " " + now.waiting());
       }
     }

@@ -2,6 +2,7 @@ package gastown.roles.internal.logbook;
 
 import static java.util.Objects.requireNonNullElse;
 
+import gastown.beads.internal.Times;
 import gastown.sessions.internal.agents.Dialect;
 import gastown.sessions.internal.agents.Usage;
 import java.nio.file.Path;
@@ -41,7 +42,7 @@ public record Stint(
   public record Who(String address, String role, String agent, String model) {}
 
   public Instant started() {
-    return Instant.parse(startedAt);
+    return Times.stored(startedAt).orElseThrow();
   }
 
   public boolean canBeReopened() {

@@ -12,6 +12,8 @@ import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +25,12 @@ final class LostLandings {
 
   private static final String GONE = "";
 
+  private record Window(Collection<Job> landings, Instant since) {}
+
   private final Hands hands;
   private final Map<String, String> lastTips = new HashMap<>();
+  private Window lastWindow = new Window(List.of(), Instant.EPOCH);
+  private Map<String, List<Job>> lastRecent = Map.of();
 
   LostLandings(Hands hands) {
     this.hands = hands;
@@ -33,15 +39,7 @@ final class LostLandings {
   /** Costs a look at each target's tip, unless one has moved other than forwards. */
   void look(Board board, Instant now) {
     History history = hands.rig().history();
-    Map<String, List<Job>> byTarget =
-        board.landings().stream()
-            .takeWhile(
-                job ->
-                    job.bead()
-                        .time("closed_at")
-                        .filter(now.minus(REMEMBERED)::isBefore)
-                        .isPresent())
-            .collect(Collectors.groupingBy(job -> job.work().order().target()));
+    Map<String, List<Job>> byTarget = recent(board, now);
     // A branch that was deleted after its epic had landed is no loss.
     board.registry().integrations().stream()
         .filter(
@@ -76,6 +74,21 @@ final class LostLandings {
                       }
                       lastTips.put(target, seen);
                     }));
+  }
+
+  /** By target. Most passes follow no landing, and need not read hundreds of times again. */
+  private Map<String, List<Job>> recent(Board board, Instant now) {
+    Window window =
+        new Window(board.landings(), now.minus(REMEMBERED).truncatedTo(ChronoUnit.HOURS));
+    if (!window.equals(lastWindow)) {
+      lastWindow = window;
+      lastRecent =
+          window.landings.stream()
+              .takeWhile(
+                  job -> job.bead().time("closed_at").filter(window.since::isBefore).isPresent())
+              .collect(Collectors.groupingBy(job -> job.work().order().target()));
+    }
+    return lastRecent;
   }
 
   private boolean isLost(Job job, String tip) {

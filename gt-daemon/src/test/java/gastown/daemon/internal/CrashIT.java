@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
+import org.awaitility.core.ConditionTimeoutException;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -82,13 +83,24 @@ class CrashIT {
       long writes = ledgerWrites();
       strike(random);
       // The next blow falls when the town has moved again, or is done.
-      await().until(() -> ledgerWrites() > writes + random.nextInt(3) || openBeads().isEmpty());
+      try {
+        await().until(() -> ledgerWrites() > writes + random.nextInt(3) || openBeads().isEmpty());
+      } catch (ConditionTimeoutException e) {
+        throw new AssertionError("The town stands still:\n" + diagnosis(), e);
+      }
     }
     await().atMost(Duration.ofMinutes(3)).untilAsserted(() -> town.gt("wait").ok());
 
     checkTheTarget();
     checkNothingIsLostOrLeft();
     promises.assertAll();
+  }
+
+  /** A seed does not repeat a failure, so this is all that is left of one. */
+  private String diagnosis() {
+    return town.shell(
+            "exec 2>&1; gt status; bd list; git status --short; gt feed -n 20; tail -n 40 $GT_HOME/*.log")
+        .out();
   }
 
   private long ledgerWrites() {

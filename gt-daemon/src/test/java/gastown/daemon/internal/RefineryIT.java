@@ -296,7 +296,9 @@ class RefineryIT {
   @ValueSource(
       strings = {
         "echo work >work; touch .git/index.lock; kill -9 $$",
-        "$REAL \"$@\"; kill -9 $PPID"
+        "$REAL \"$@\"; kill -9 $PPID",
+        // Somebody moves the branch before the leftovers have been taken back.
+        "echo work >work; : >.git/index.lock; $REAL update-ref HEAD $($REAL commit-tree -p HEAD -m Outside HEAD^{tree}); kill -9 $$"
       })
   void aLandingThatIsCutShortHappensOnce(String cut) {
     town.install(

@@ -30,7 +30,7 @@ record CutLanding(Git inside, GitFolder checkout, Path note) {
     if (!Files.exists(note())) {
       return;
     }
-    if (TextFile.read(note).text().startsWith(tip)
+    if (!hasArrivedIn(tip)
         && (!StaleLocks.clear(checkout.own().resolve("index.lock"))
             || StaleLocks.isGitRunningSince(note))) {
       throw new Refusal(
@@ -43,8 +43,8 @@ record CutLanding(Git inside, GitFolder checkout, Path note) {
 
   /** For a git that is known to have ended. */
   void undoNow(String tip) {
-    String[] commits = TextFile.read(note).text().split(" ", -1);
-    if (commits[0].equals(tip)) {
+    if (!hasArrivedIn(tip)) {
+      String[] commits = fromAndTo();
       String[] changes =
           inside
               .attempt("diff-tree", "-r", "-z", "--no-renames", commits[0], commits[1])
@@ -57,13 +57,27 @@ record CutLanding(Git inside, GitFolder checkout, Path note) {
     end();
   }
 
+  private String[] fromAndTo() {
+    return TextFile.read(note).text().split(" ", -1);
+  }
+
+  /** That the branch has moved does not tell, as somebody else may have moved it. */
+  private boolean hasArrivedIn(String tip) {
+    return inside.attempt("merge-base", "--is-ancestor", fromAndTo()[1], tip).ok();
+  }
+
+  private String blobAt(String place) {
+    return inside.attempt("rev-parse", "--quiet", "--verify", place).out().strip();
+  }
+
   /** {@code change} holds the old and the new mode, the old and the new blob, and a letter. */
   private void undo(String[] change, String path, String tip) {
     File file = checkout.top().resolve(path).toFile();
     Predicate<String> isOneOfThem = blob -> blob.equals(change[2]) || blob.equals(change[3]);
-    String staged = inside.attempt("rev-parse", "--quiet", "--verify", ":0:" + path).out().strip();
+    String staged = blobAt(":0:" + path);
     boolean ours =
-        (staged.isEmpty() || isOneOfThem.test(staged))
+        blobAt(tip + ":" + path).equals(change[4].equals("A") ? "" : change[2])
+            && (staged.isEmpty() || isOneOfThem.test(staged))
             && (file.length() == 0
                 || isOneOfThem.test(inside.attempt("hash-object", "--", path).out().strip()));
     if (ours && change[4].equals("A")) {

@@ -13,7 +13,6 @@ import gastown.client.internal.Invocation;
 import gastown.client.internal.Listener;
 import gastown.client.internal.Request;
 import gastown.client.internal.Service;
-import gastown.client.internal.Spawning;
 import gastown.cluster.internal.coordinator.Cluster;
 import gastown.dashboard.internal.Dashboards;
 import gastown.git.internal.Repositories;
@@ -96,7 +95,6 @@ public final class Daemon {
 
   /** Arguments: the home, and the build's folder. */
   public static void main(String[] arguments) throws IOException {
-    Spawning.useQuickestWay();
     Home home = new Home(Path.of(arguments[0]));
     Build build = new Build(Path.of(arguments[1]));
     Optional<FileLock> claim = Service.DAEMON.claim(home);

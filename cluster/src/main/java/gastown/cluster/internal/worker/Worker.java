@@ -9,7 +9,6 @@ import gastown.client.internal.Home;
 import gastown.client.internal.JavaClient;
 import gastown.client.internal.Listener;
 import gastown.client.internal.Service;
-import gastown.client.internal.Spawning;
 import gastown.cluster.internal.wire.Keyspace;
 import gastown.cluster.internal.wire.Packet;
 import gastown.cluster.internal.wire.Seal;
@@ -50,7 +49,6 @@ public final class Worker {
 
   /** Arguments: GT_HOME, the build's folder, the working directory, and a {@link Joining}. */
   public static void main(String[] arguments) throws IOException {
-    Spawning.useQuickestWay();
     Joining joining = Json.read(arguments[3].getBytes(UTF_8), Joining.class);
     Build build = new Build(Path.of(arguments[1]));
     int code = 0;

@@ -8,7 +8,6 @@ import gastown.client.internal.Frame;
 import gastown.client.internal.Home;
 import gastown.client.internal.Listener;
 import gastown.client.internal.Service;
-import gastown.client.internal.Spawning;
 import gastown.sessions.internal.HostProtocol;
 import gastown.text.internal.Failures;
 import java.io.IOException;
@@ -47,7 +46,6 @@ public final class SessionHost {
 
   /** Arguments: the home, and the build's folder. */
   public static void main(String[] arguments) throws IOException {
-    Spawning.useQuickestWay();
     Home home = new Home(Path.of(arguments[0]));
     Build build = new Build(Path.of(arguments[1]));
     Optional<FileLock> claim = Service.HOST.claim(home);

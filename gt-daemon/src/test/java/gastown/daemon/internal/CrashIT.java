@@ -96,10 +96,10 @@ class CrashIT {
     promises.assertAll();
   }
 
-  /** A seed does not repeat a failure, so this is all that is left of one. */
+  /** A seed does not repeat a failure, so this is all that is left of one. The daemon may hang. */
   private String diagnosis() {
     return town.shell(
-            "exec 2>&1; gt status; bd list; git status --short; gt feed -n 20; tail -n 40 $GT_HOME/*.log")
+            "exec 2>&1; tail -n 40 $GT_HOME/*.log; git status --short; git log -n 20 --format=%s gt-ledger; timeout 10 gt status")
         .out();
   }
 

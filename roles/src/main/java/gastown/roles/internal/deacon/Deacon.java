@@ -191,8 +191,7 @@ public final class Deacon {
                 stint.who().address().equals(claimed.assignee())
                     && !stint.started().isAfter(touched))
         .reduce((earlier, later) -> later)
-        .filter(
-            stint -> stint.endedAt() != null && !Instant.parse(stint.endedAt()).isBefore(touched))
+        .filter(stint -> stint.ended().filter(end -> !end.isBefore(touched)).isPresent())
         .filter(
             stint ->
                 stint.bead().isEmpty()

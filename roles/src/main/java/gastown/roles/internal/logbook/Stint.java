@@ -42,7 +42,17 @@ public record Stint(
   public record Who(String address, String role, String agent, String model) {}
 
   public Instant started() {
-    return Times.stored(startedAt).orElseThrow();
+    return time(startedAt);
+  }
+
+  public Optional<Instant> ended() {
+    return Optional.ofNullable(endedAt).map(this::time);
+  }
+
+  private Instant time(String text) {
+    return Times.stored(text)
+        .orElseThrow(
+            () -> new IllegalStateException("the session " + id + " has the time '" + text + "'"));
   }
 
   public boolean canBeReopened() {

@@ -12,8 +12,6 @@ import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +23,8 @@ final class LostLandings {
 
   private static final String GONE = "";
 
-  private record Window(Collection<Job> landings, Instant since) {}
-
   private final Hands hands;
   private final Map<String, String> lastTips = new HashMap<>();
-  private Window lastWindow = new Window(List.of(), Instant.EPOCH);
-  private Map<String, List<Job>> lastRecent = Map.of();
 
   LostLandings(Hands hands) {
     this.hands = hands;
@@ -76,19 +70,9 @@ final class LostLandings {
                     }));
   }
 
-  /** By target. Most passes follow no landing, and need not read hundreds of times again. */
-  private Map<String, List<Job>> recent(Board board, Instant now) {
-    Window window =
-        new Window(board.landings(), now.minus(REMEMBERED).truncatedTo(ChronoUnit.HOURS));
-    if (!window.equals(lastWindow)) {
-      lastWindow = window;
-      lastRecent =
-          window.landings.stream()
-              .takeWhile(
-                  job -> job.bead().time("closed_at").filter(window.since::isBefore).isPresent())
-              .collect(Collectors.groupingBy(job -> job.work().order().target()));
-    }
-    return lastRecent;
+  private static Map<String, List<Job>> recent(Board board, Instant now) {
+    return board.landingsSince(now.minus(REMEMBERED)).stream()
+        .collect(Collectors.groupingBy(job -> job.work().order().target()));
   }
 
   private boolean isLost(Job job, String tip) {

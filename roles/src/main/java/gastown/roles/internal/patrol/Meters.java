@@ -95,9 +95,10 @@ final class Meters {
                     stint ->
                         Duration.between(
                                 stint.started(),
-                                stint.endedAt() != null
-                                    ? Instant.parse(stint.endedAt())
-                                    : running.contains(stint.id()) ? now : stint.started())
+                                stint
+                                    .ended()
+                                    .orElseGet(
+                                        () -> running.contains(stint.id()) ? now : stint.started()))
                             .toMillis())
                 .sum();
         used.put(job.id(), spent(own, millis, job.work().attempt() - 1L));

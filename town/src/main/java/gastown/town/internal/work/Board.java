@@ -2,9 +2,11 @@ package gastown.town.internal.work;
 
 import gastown.beads.internal.Beads;
 import gastown.town.internal.post.Registry;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.pcollections.HashTreePMap;
 import org.pcollections.PMap;
 import org.pcollections.TreePSet;
@@ -82,6 +84,14 @@ public final class Board {
   /** The latest landings, the newest first. */
   public Collection<Job> landings() {
     return landings;
+  }
+
+  /** The same back to a time. Most often that is all of them, which the oldest tells. */
+  public Collection<Job> landingsSince(Instant time) {
+    Predicate<Job> isLater = job -> job.bead().time("closed_at").filter(time::isBefore).isPresent();
+    return landings.isEmpty() || isLater.test(landings.last())
+        ? landings
+        : landings.stream().takeWhile(isLater).toList();
   }
 
   /** The work that has lately landed from a branch. */

@@ -2,6 +2,7 @@ package gastown.town.internal.worktrees;
 
 import gastown.git.internal.Git;
 import gastown.git.internal.GitFolder;
+import gastown.git.internal.History;
 import gastown.git.internal.StaleLocks;
 import gastown.text.internal.AtomicFile;
 import gastown.text.internal.Refusal;
@@ -9,6 +10,7 @@ import gastown.text.internal.TextFile;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -16,7 +18,9 @@ import java.util.function.Predicate;
  * branch; killed in between, it leaves changes that would pass for the user's and block every
  * landing.
  */
-record CutLanding(Git inside, GitFolder checkout, Path note) {
+record CutLanding(Git inside, History history, GitFolder checkout, Path note) {
+  private record Span(String from, String to) {}
+
   void begin(String from, String to) {
     AtomicFile.write(note(), from + " " + to);
   }
@@ -27,10 +31,8 @@ record CutLanding(Git inside, GitFolder checkout, Path note) {
 
   /** Takes back what such a landing had written, and nothing that differs from that. */
   void undo(String tip) {
-    if (!Files.exists(note())) {
-      return;
-    }
-    if (!hasArrivedIn(tip)
+    Optional<Span> cut = missingFrom(tip);
+    if (cut.isPresent()
         && (!StaleLocks.clear(checkout.own().resolve("index.lock"))
             || StaleLocks.isGitRunningSince(note))) {
       throw new Refusal(
@@ -38,32 +40,34 @@ record CutLanding(Git inside, GitFolder checkout, Path note) {
               + checkout.top()
               + ". The landing goes on when it has finished.");
     }
-    undoNow(tip);
+    cut.ifPresent(span -> undo(span, tip));
+    end();
   }
 
   /** For a git that is known to have ended. */
   void undoNow(String tip) {
-    if (!hasArrivedIn(tip)) {
-      String[] commits = fromAndTo();
-      String[] changes =
-          inside
-              .attempt("diff-tree", "-r", "-z", "--no-renames", commits[0], commits[1])
-              .out()
-              .split("\0", -1);
-      for (int i = 0; i + 1 < changes.length; i += 2) {
-        undo(changes[i].split(" ", -1), changes[i + 1], tip);
-      }
-    }
+    missingFrom(tip).ifPresent(span -> undo(span, tip));
     end();
   }
 
-  private String[] fromAndTo() {
-    return TextFile.read(note).text().split(" ", -1);
+  /** That the branch has moved does not tell, as somebody else may have moved it. */
+  private Optional<Span> missingFrom(String tip) {
+    return Optional.of(note)
+        .filter(Files::exists)
+        .map(file -> TextFile.read(file).text().split(" ", -1))
+        .map(commits -> new Span(commits[0], commits[1]))
+        .filter(span -> !history.has(tip, span.to));
   }
 
-  /** That the branch has moved does not tell, as somebody else may have moved it. */
-  private boolean hasArrivedIn(String tip) {
-    return inside.attempt("merge-base", "--is-ancestor", fromAndTo()[1], tip).ok();
+  private void undo(Span span, String tip) {
+    String[] changes =
+        inside
+            .attempt("diff-tree", "-r", "-z", "--no-renames", span.from, span.to)
+            .out()
+            .split("\0", -1);
+    for (int i = 0; i + 1 < changes.length; i += 2) {
+      undo(changes[i].split(" ", -1), changes[i + 1], tip);
+    }
   }
 
   private String blobAt(String place) {

@@ -124,7 +124,7 @@ public record TargetBranch(
               .formatted(operation.get(), name, checkout.get().top()));
     }
     Optional<CutLanding> cut =
-        checkout.map(found -> new CutLanding(git.in(found.top()), found, landingNote()));
+        checkout.map(found -> new CutLanding(git.in(found.top()), history, found, landingNote()));
     cut.ifPresent(last -> last.undo(tip()));
     if (!tip().equals(from)) {
       return false;

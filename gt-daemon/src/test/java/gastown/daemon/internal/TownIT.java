@@ -1,9 +1,11 @@
 package gastown.daemon.internal;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -70,6 +72,25 @@ class TownIT {
         .containsExactly("closed");
     assertThat(town.gt("mail", "inbox", "--json").each("subject"))
         .containsExactly("Convoy landed: Feature");
+  }
+
+  @Test
+  void changesThatComeCloseTogetherShareAPushAndWaitForNoSlowAgent() {
+    Place town = SANDBOX.townOf("api");
+    town.set("merge_queue.poll_interval", "1h");
+    town.sh("git -C ../api.git config core.logAllRefUpdates true");
+    String slow = town.create("Long", "--rig", "api", "--command", HOLD + "echo x >x");
+    town.gt("sling", slow, "--agent", "shell").ok();
+    town.awaitNotes("runs", 1);
+    String quick =
+        IntStream.range(0, 8).mapToObj(n -> town.task("api", "f" + n)).collect(joining(" "));
+
+    town.sh("gt sling " + quick + " --agent shell --parallel 1 --wait");
+
+    assertThat(town.filesOn("api", "main")).hasSize(1 + 8);
+    assertThat(town.sh("git -C ../api.git reflog main").lines()).hasSizeBetween(2, 7);
+    town.openGate();
+    town.gt("wait", slow).ok();
   }
 
   @Test

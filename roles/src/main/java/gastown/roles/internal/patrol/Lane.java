@@ -18,9 +18,11 @@ import gastown.town.internal.work.Board;
 import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Move;
 import gastown.town.internal.work.Setback;
+import gastown.town.internal.work.Stage;
 import gastown.town.internal.worktrees.Sites;
 import gastown.town.internal.worktrees.TargetBranch;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -61,6 +63,7 @@ final class Lane {
   private final Map<String, Checks.Failure> failures = new HashMap<>();
   private final Map<String, Spared> spared = new ConcurrentHashMap<>();
   private final Set<String> alone = new HashSet<>();
+  private final Gathering gathering = new Gathering();
   private Map<Setting, String> scoredWith = Map.of();
 
   Lane(Hands hands, Holds holds, TargetBranch target, Checks checks, BooleanSupplier switchedOn) {
@@ -79,6 +82,17 @@ final class Lane {
     return MergeQueue.inTurn(rig.board()).stream()
         .filter(job -> isOurs(job) && !held.contains(job.id()))
         .toList();
+  }
+
+  /** How long to wait for other changes to join, if any are on their way. */
+  Optional<Duration> rest() {
+    return gathering
+        .rest(Instant.now())
+        .filter(
+            any ->
+                target.origin().isPresent()
+                    && rig.board().jobs().stream()
+                        .anyMatch(job -> job.stage() instanceof Stage.Working && isOurs(job)));
   }
 
   Map<String, String> spared() {
@@ -103,6 +117,7 @@ final class Lane {
   }
 
   void takeOneStep(String worktree) {
+    gathering.noteStep(Instant.now());
     List<Job> waiting = waiting();
     List<String> affected = new ArrayList<>(waiting.stream().map(Job::id).toList());
     try {
@@ -285,6 +300,7 @@ final class Lane {
           boolean moved =
               stillWanted(part) && target.advance(git, tip, part.get(part.size() - 1).merge());
           if (moved) {
+            gathering.notePush();
             rig.change(actor(), transaction -> record(transaction, part));
           }
           return moved;

@@ -11,9 +11,12 @@ import gastown.town.internal.work.Job;
 import gastown.town.internal.work.Stage;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -41,7 +44,8 @@ final class Refinery {
     this.closed = closed;
   }
 
-  void pass() {
+  /** Gives the time after which a lane that rests is to go on. */
+  Optional<Duration> pass() {
     clearLeftovers();
     Board board = rig.board();
     lookAtRemote(board);
@@ -57,8 +61,9 @@ final class Refinery {
                     && board.jobs().stream()
                         .noneMatch(job -> job.work().order().target().equals(target)));
     if (queue.isEmpty() || !isOn()) {
-      return;
+      return Optional.empty();
     }
+    List<Duration> rests = new ArrayList<>();
     int limit = rig.settings().current().count(Setting.MAX_CONCURRENT);
     for (String target :
         queue.stream().map(job -> job.work().order().target()).distinct().toList()) {
@@ -67,7 +72,10 @@ final class Refinery {
               target,
               name ->
                   new Lane(hands, holds, rig.target(name), new Checks(hands, changes), this::isOn));
-      if (targetInWorktree.size() < limit
+      Optional<Duration> rest = lane.rest();
+      rest.ifPresent(rests::add);
+      if (rest.isEmpty()
+          && targetInWorktree.size() < limit
           && !targetInWorktree.containsValue(target)
           && !lane.waiting().isEmpty()) {
         String worktree =
@@ -80,6 +88,7 @@ final class Refinery {
         threads.execute(() -> run(lane, worktree));
       }
     }
+    return rests.stream().min(Comparator.naturalOrder());
   }
 
   /**

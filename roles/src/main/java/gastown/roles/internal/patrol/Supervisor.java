@@ -112,10 +112,7 @@ public final class Supervisor implements AutoCloseable {
     rounds.repeat(PATROL + Duty.WITNESS.label(), this::patrol, this::publish);
     patrol(
         Duty.REFINERY,
-        () -> {
-          refinery.pass();
-          return lookout.settings().time(Setting.POLL_INTERVAL);
-        });
+        () -> refinery.pass().orElseGet(() -> lookout.settings().time(Setting.POLL_INTERVAL)));
     rounds.repeat(COURIER, () -> courier.pass(couriers).orElse(SAFETY_NET), mark -> {});
   }
 

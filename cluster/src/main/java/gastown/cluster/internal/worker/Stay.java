@@ -10,7 +10,6 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import gastown.town.internal.worktrees.Checkpoint;
 import gastown.town.internal.worktrees.Handin;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -44,6 +43,10 @@ final class Stay {
 
   Path worktree() {
     return yard.worktree(slot);
+  }
+
+  boolean hasWorktree() {
+    return yard.mend(slot);
   }
 
   Path promptFile() {
@@ -86,7 +89,7 @@ final class Stay {
       whole = true;
       return new Packet.Yield(commit.id(), null, report(environment));
     }
-    if (Files.exists(worktree().resolve(".git"))) {
+    if (hasWorktree()) {
       checkpoint();
     }
     return new Packet.Yield(null, ((Handin.Unfinished) handin).problem(), report(environment));

@@ -20,7 +20,6 @@ import gastown.text.internal.Refusal;
 import gastown.text.internal.Secrets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -253,7 +252,7 @@ final class Tenancy {
             stay.checkpoint();
           }
         };
-    while (!attempt(save) && !stopWanted && Files.exists(stay.worktree().resolve(".git"))) {
+    while (!attempt(save) && !stopWanted && stay.hasWorktree()) {
       report(new Packet.Update(fence, last.session(), account(stay, ended), null));
       released.copy().completeOnTimeout(null, PUSH_AGAIN.toMillis(), TimeUnit.MILLISECONDS).join();
     }

@@ -158,7 +158,13 @@ final class Yard {
     return history.contains(commit, other);
   }
 
+  /** False if an agent has damaged the worktree beyond repair. */
+  boolean mend(String slot) {
+    return Worktrees.mended(git, worktree(slot)).isPresent();
+  }
+
   Checkpoint checkpoint(String slot) {
+    var unused = mend(slot);
     return Checkpoint.of(git.in(worktree(slot)), history, worktree(slot));
   }
 

@@ -23,6 +23,11 @@ public record Berth(
     return new Berth(HERE, slots, null, Map.of());
   }
 
+  /** Whether it is this machine, in a town without Redis. */
+  public boolean isOnly() {
+    return labels == null;
+  }
+
   /** The labels that a bead asks of its worker. */
   public static List<String> neededBy(Job job) {
     return job.bead().labels().stream()

@@ -1,5 +1,6 @@
 package gastown.roles.internal.patrol;
 
+import gastown.roles.internal.launch.Berth;
 import gastown.roles.internal.launch.Presence;
 import gastown.roles.internal.launch.Shift;
 import gastown.sessions.internal.Session;
@@ -122,7 +123,7 @@ public record Scene(
 
   /** The worker on which the bead's polecat runs, if it does on one. */
   public Optional<String> workerOf(String bead) {
-    return policy.berths().size() < 2
+    return policy.berths().stream().allMatch(Berth::isOnly)
         ? Optional.empty()
         : sessions.stream()
             .filter(session -> session.running() && session.label("bead").equals(bead))

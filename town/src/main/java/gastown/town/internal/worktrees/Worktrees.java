@@ -207,12 +207,7 @@ public final class Worktrees {
     if (!Files.exists(path)) {
       return false;
     }
-    Optional<GitFolder> checkout = GitFolder.at(path);
-    if (checkout.isEmpty()) {
-      // Its records are gone, or point at where the repository was before it was moved.
-      git.attempt("worktree", "repair", path.toString());
-      checkout = GitFolder.at(path);
-    }
+    Optional<GitFolder> checkout = mended(git, path);
     // Git writes the index last, so an add that was killed leaves none.
     if (checkout.filter(found -> Files.exists(found.own().resolve("index"))).isPresent()) {
       return true;
@@ -220,6 +215,19 @@ public final class Worktrees {
     setAside(path);
     remove(git, "--force", "--force", path.toString());
     return false;
+  }
+
+  /**
+   * The worktree's records, linked again if its {@code .git} is gone or points at where the
+   * repository was before it was moved.
+   */
+  public static Optional<GitFolder> mended(Git git, Path path) {
+    return GitFolder.at(path)
+        .or(
+            () -> {
+              git.attempt("worktree", "repair", path.toString());
+              return GitFolder.at(path);
+            });
   }
 
   /** For what git cannot save: the whole folder is kept beside the worktrees. */

@@ -128,10 +128,17 @@ public final class Program<S> {
     try {
       return runParsed(parser, rest, invocation, services);
     } catch (ParameterException e) {
-      return fail(early, "%s. See `%s %s --help`.".formatted(Failures.describe(e), name, path));
+      return fail(early, "%s. See `%s %s --help`.".formatted(plainly(e), name, path));
     } finally {
       entry.idle().add(parser);
     }
+  }
+
+  private static String plainly(ParameterException e) {
+    return Failures.describe(e)
+        .replaceFirst(
+            "(?s)^Value for option option '(.+?)' \\((.+?)\\) should be in KEY=VALUE format but was (.*)",
+            "$1 takes $2, and '$3' has no =");
   }
 
   private int runParsed(

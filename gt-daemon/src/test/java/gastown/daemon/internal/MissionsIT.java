@@ -156,7 +156,8 @@ class MissionsIT {
 
     github.pullFor(1).state = "closed";
     awaitBlocked("closed without being merged");
-    town.gt("mission", "note", id, "Retry, and keep it small").ok();
+    assertThat(town.gt("mission", "note", id, "Retry, and keep it small").ok().out())
+        .startsWith("Noted");
     awaitBlocked("pull/101 waits for a person");
     MissionInRedis.check(town, id);
     github.merge(github.pullFor(1));

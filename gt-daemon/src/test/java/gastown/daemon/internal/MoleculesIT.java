@@ -52,6 +52,9 @@ class MoleculesIT {
     assertThat(ledger.bd("cook", "ship").ok().json().at("/steps/1/needs/0").asText())
         .isEqualTo("build");
     ledger.bd("mol", "pour", "ship").refused("`version`", "--var");
+    ledger
+        .bd("mol", "pour", "ship", "--var", "1.0")
+        .refused("--var takes NAME=VALUE, and '1.0' has no =");
     ledger.bd("mol", "pour", "shp").refused("ship");
     ledger.write("nul.json", "{\"formula\": \"a\", \"steps\": [{\"id\": \"a\\u0000\"}]}");
     ledger.bd("cook", "nul.json").refused("nul.json:1", "NUL");

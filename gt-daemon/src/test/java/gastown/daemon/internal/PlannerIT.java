@@ -132,6 +132,7 @@ class PlannerIT {
     Running watching = town.start("gt", "plan", "execute");
     town.awaitNotes("started", 2);
     town.gt("plan", "goal", "done(b)").refused("is executing");
+    assertThat(town.gt("status").out()).contains("is executing. See `gt plan trace --session");
     Sandbox.kill(town.daemon());
     town.openGate();
     watching.await().ok();

@@ -147,12 +147,17 @@ final class MissionCommands {
 
     abstract void steer(Steering steering);
 
+    /** For what the mission's report does not show. */
+    String confirmation() {
+      return "";
+    }
+
     @Override
     protected final void run(GtCall call) {
       Mission mission = Mission.named(call.supervisor(), id);
       steer(new Steering(mission, call.caller()));
       MissionReport report = MissionReport.of(mission);
-      call.report(report, text(report, false, false));
+      call.report(report, confirmation() + text(report, false, false));
     }
   }
 
@@ -199,6 +204,11 @@ final class MissionCommands {
     @Override
     void steer(Steering steering) {
       steering.note(String.join(" ", words));
+    }
+
+    @Override
+    String confirmation() {
+      return "Noted for the polecats that start from now on.\n\n";
     }
   }
 }

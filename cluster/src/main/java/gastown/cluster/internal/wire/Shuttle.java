@@ -14,20 +14,28 @@ import java.util.stream.Stream;
 
 /** Carries commits to and from the remote that a coordinator and its workers share. */
 public record Shuttle(Git git, String remote, Path gitFolder) {
+  /** For what the remote keeps. */
   public void fetch(List<String> refspecs) {
-    run(
-        "fetch from",
+    fetch(List.of(), refspecs);
+  }
+
+  /** For what is then taken off the remote. Syncing each object takes longer than fetching it. */
+  public void fetchDurably(List<String> refspecs) {
+    fetch(List.of("-c", "core.fsync=all"), refspecs);
+  }
+
+  private void fetch(List<String> settings, List<String> refspecs) {
+    List<String> command = new ArrayList<>(settings);
+    command.addAll(
         List.of(
-            "-c",
-            "core.fsync=all",
             "fetch",
             "--quiet",
             "--prune",
             "--no-tags",
             "--no-write-fetch-head",
             "--no-recurse-submodules",
-            "--refmap="),
-        refspecs);
+            "--refmap="));
+    run("fetch from", command, refspecs);
   }
 
   /** Sets each ref to its commit. */

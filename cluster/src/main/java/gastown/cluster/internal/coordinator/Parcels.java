@@ -180,7 +180,8 @@ final class Parcels {
         List<String> all = List.copyOf(unfetched);
         all.forEach(unfetched::remove);
         try {
-          shuttle().fetchDurably(all.stream().map(own -> "+" + own + "*:" + copyOf(own) + "*").toList());
+          shuttle()
+              .fetchDurably(all.stream().map(own -> "+" + own + "*:" + copyOf(own) + "*").toList());
         } catch (RuntimeException e) {
           // Each of the others is to meet the failure for itself.
           unfetched.addAll(all);

@@ -80,7 +80,11 @@ final class Stay {
   }
 
   /** Commits and pushes as {@code gt done} needs. */
-  synchronized Packet.Yield collect(Assignment assignment, Map<String, String> environment) {
+  Packet.Yield collect(Assignment assignment, Map<String, String> environment) {
+    return yard.handingIn().take(() -> handIn(assignment, environment));
+  }
+
+  private synchronized Packet.Yield handIn(Assignment assignment, Map<String, String> environment) {
     whole = false;
     Handin handin = yard.collect(slot, assignment);
     if (handin instanceof Handin.Commit commit) {

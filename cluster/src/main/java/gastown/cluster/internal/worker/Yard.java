@@ -45,6 +45,7 @@ final class Yard {
   private final Worktrees worktrees;
   private final Seating seating;
   private final Set<String> taken = new HashSet<>();
+  private final Turns handingIn = Turns.forThisMachine();
   private final Object fetching = new Object();
   private String url = "";
   private boolean mayPush;
@@ -166,6 +167,10 @@ final class Yard {
   Checkpoint checkpoint(String slot) {
     var unused = mend(slot);
     return Checkpoint.of(git.in(worktree(slot)), history, worktree(slot));
+  }
+
+  Turns handingIn() {
+    return handingIn;
   }
 
   Handin collect(String slot, Assignment assignment) {

@@ -62,6 +62,8 @@ public final class Git {
           "-c",
           "core.fsmonitor=false");
   private static final Duration DEADLINE = Duration.ofMinutes(15);
+  // Git names one obstacle at a time, and worktrees are often added several in a row.
+  private static final int MAX_RETRIES = 5;
   private static final Pattern VERSION = Pattern.compile("(\\d+)\\.(\\d+)");
 
   private static final ExecutorService READERS =
@@ -161,17 +163,20 @@ public final class Git {
 
   /** A git that was killed has given no answer, so that throws too. */
   public Result attempt(String... arguments) {
-    Result first = feed("", arguments);
-    Result result =
-        !first.ok()
-                && (StaleLocks.clearNamedIn(first.err())
-                    || CutWorktree.mendNamedIn(first.err(), directory))
-            ? feed("", arguments)
-            : first;
+    Result result = feed("", arguments);
+    for (int retries = 0; retries < MAX_RETRIES && clearsTheWay(result); retries++) {
+      result = feed("", arguments);
+    }
     if (result.killed()) {
       throw new GitException("git was killed in " + directory);
     }
     return result;
+  }
+
+  private boolean clearsTheWay(Result result) {
+    return !result.ok()
+        && (StaleLocks.clearNamedIn(result.err())
+            || CutWorktree.mendNamedIn(result.err(), directory));
   }
 
   /** Runs git with this standard input. */

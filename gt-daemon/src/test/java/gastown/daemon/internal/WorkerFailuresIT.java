@@ -31,6 +31,10 @@ class WorkerFailuresIT {
     return town.sh("git -C ../api.git for-each-ref --format='%(refname)' refs/gastown");
   }
 
+  private long checkpoints() {
+    return workRefs().lines().filter(ref -> ref.endsWith("/work")).count();
+  }
+
   @Test
   void everyBeadLandsOnceThoughOneWorkerDiesOneFreezesAndRedisForgetsAll() {
     open(SANDBOX.townOf("api"), "4s");
@@ -48,7 +52,7 @@ class WorkerFailuresIT {
             .toList();
     town.gt("sling", "--ready", "--agent", "writer", "--no-review", "--parallel", "9").ok();
     town.awaitNotes("starts", 6);
-    await().until(() -> workRefs().lines().filter(ref -> ref.endsWith("/work")).count() == 6);
+    await().until(() -> checkpoints() == 6);
     List<String> lost = town.notes("starts").stream().filter(line -> !line.endsWith(" c")).toList();
 
     Sandbox.kill(three.get(0).process());
@@ -86,6 +90,28 @@ class WorkerFailuresIT {
                             .redis()
                             .<String>ask(client -> client.get("tt:acme:bead:" + ids.get(8))))
                     .contains("\"closed\""));
+  }
+
+  /** If the worker came back during such a start, an agent would be paid for a queued bead. */
+  @Test
+  void beadsThatQueueForAnotherWorkerAreNotAlsoSentToTheLostOne() {
+    open(SANDBOX.townOf("api"), "3s");
+    town.write("../api.git/hooks/pre-receive", "#!/bin/sh\ngrep '/start$' >>$NOTES/sent; exit 0\n");
+    town.sh("chmod +x ../api.git/hooks/pre-receive");
+    town.agent("writer", "touch $GT_BEAD; " + Place.AWAIT_GATE);
+    Running worker = fleet.join(fleet.host("a"), "--slots", "6");
+    IntStream.range(0, 6).forEach(number -> town.create("Task " + number, "--rig", "api"));
+    town.gt("sling", "--ready", "--agent", "writer", "--no-review").ok();
+    await().until(() -> checkpoints() == 6);
+
+    Sandbox.kill(worker.process());
+    fleet.awaitWorkers();
+    await().until(() -> checkpoints() == 0);
+    // It returns when no start is under way.
+    town.gt("stop", "--all").ok();
+
+    assertThat(town.notes("sent")).isEmpty();
+    town.openGate();
   }
 
   @Test

@@ -41,9 +41,9 @@ final class Placing {
                         && !berthOfBead.containsKey(job.id()))
             .toList();
     for (Job job : starting) {
-      berths.stream()
-          .filter(berth -> berth.worker().equals(before.get(job.id())) && berth.suits(job))
-          .forEach(berth -> give(job.id(), berth.worker()));
+      Optional.ofNullable(before.get(job.id()))
+          .filter(worker -> scene.unavailable().contains(job.id()) || suits(worker, job))
+          .ifPresent(worker -> give(job.id(), worker));
     }
     for (Job job : starting) {
       if (!berthOfBead.containsKey(job.id())
@@ -67,6 +67,10 @@ final class Placing {
                     berth -> berth.worker().equals(Berth.HERE) ? 0 : free(berth)));
     best.ifPresent(berth -> give(job.id(), berth.worker()));
     return best.isPresent();
+  }
+
+  private boolean suits(String worker, Job job) {
+    return berths.stream().anyMatch(berth -> berth.worker().equals(worker) && berth.suits(job));
   }
 
   private int free(Berth berth) {

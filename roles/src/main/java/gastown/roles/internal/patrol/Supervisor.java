@@ -154,14 +154,11 @@ public final class Supervisor implements AutoCloseable {
   private Duration patrol() {
     attempt("look at its landings", () -> lostLandings.look(rig.board(), Instant.now()));
     Scene scene = observe();
-    for (Step step :
+    List<Step> wanted =
         Stream.of(Witness.decide(scene), Crew.decide(scene), Alarms.decide(scene))
             .flatMap(List::stream)
-            .toList()) {
-      if (busy.add(step.key())) {
-        (step instanceof Step.Notify ? notices : steps).execute(() -> take(step));
-      }
-    }
+            .toList();
+    wanted.stream().filter(step -> !(step instanceof Step.Start)).forEach(this::begin);
     Set<String> inSight =
         scene.worktrees().stream()
             .map(Scene::worktreeKey)
@@ -174,6 +171,8 @@ public final class Supervisor implements AutoCloseable {
                 || rig.board().job(key).isPresent());
     outlook = new Outlook(scene, true, outlook.trouble());
     boolean dispatching = dispatcher.pass(scene, lookout.settings().townCap());
+    // Not before: the pass may have moved a bead to another machine, or back to the queue.
+    wanted.stream().filter(Step.Start.class::isInstance).forEach(this::begin);
     hands.sponsors().prune(lookout.settings());
     outlook = new Outlook(scene, dispatching, Optional.empty());
     return Stream.of(
@@ -192,6 +191,12 @@ public final class Supervisor implements AutoCloseable {
     Map<String, String> stuck = new HashMap<>(holds.stuck());
     stuck.putAll(refinery.spared());
     return lookout.look(unavailable, stuck);
+  }
+
+  private void begin(Step step) {
+    if (busy.add(step.key())) {
+      (step instanceof Step.Notify ? notices : steps).execute(() -> take(step));
+    }
   }
 
   private void take(Step step) {

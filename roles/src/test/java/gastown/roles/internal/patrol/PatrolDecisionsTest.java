@@ -35,6 +35,8 @@ class PatrolDecisionsTest {
   private final List<Session> sessions = new ArrayList<>();
   private final Set<String> worktrees = new HashSet<>();
   private final Set<String> finishing = new HashSet<>();
+  private final Set<String> unavailable = new HashSet<>();
+  private List<Berth> berths = List.of(Berth.only(Setting.MAX_COUNT));
   private Beads beads = Beads.EMPTY;
   private Optional<String> pause = Optional.empty();
 
@@ -73,11 +75,11 @@ class PatrolDecisionsTest {
         Set.of(),
         worktrees,
         Set.of(),
-        Set.of(),
+        unavailable,
         finishing,
         Map.of(),
         pause,
-        Policy.of(Settings.DEFAULTS, Set.of(), Set.of(), List.of(Berth.only(Setting.MAX_COUNT))),
+        Policy.of(Settings.DEFAULTS, Set.of(), Set.of(), berths),
         Gauges.NONE,
         NOW);
   }
@@ -99,6 +101,21 @@ class PatrolDecisionsTest {
     assertThat(started()).containsExactly("retry polecat-01", "high polecat-02");
     pause = Optional.of("stopped");
     assertThat(started()).isEmpty();
+  }
+
+  @Test
+  void aBeadWhoseWorkerHasGoneMovesOnlyOnceItsStartIsOver() {
+    Job job = sling("task", 2, DISPATCH);
+    Map<String, String> before = Map.of("task", "gone");
+    berths = List.of(new Berth("other", 1, Set.of(), Map.of()));
+
+    unavailable.add("task");
+    assertThat(new Placing(scene(), before, List.of()).berthOfBead()).isEqualTo(before);
+    unavailable.clear();
+    assertThat(new Placing(scene(), before, List.of()).berthOfBead())
+        .isEqualTo(Map.of("task", "other"));
+    berths = List.of();
+    assertThat(new Placing(scene(), before, List.of()).homeless()).containsExactly(job);
   }
 
   @Test

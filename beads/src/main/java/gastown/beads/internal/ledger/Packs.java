@@ -3,6 +3,7 @@ package gastown.beads.internal.ledger;
 import static java.util.Objects.requireNonNullElse;
 
 import gastown.git.internal.Git;
+import gastown.git.internal.Repack;
 import gastown.text.internal.Printable;
 import java.io.File;
 import java.io.IOException;
@@ -124,19 +125,7 @@ final class Packs {
         && !gcIsRunning()
         && filesIn(folder, ".promisor").isEmpty()) {
       packsAfterRepack = packs;
-      require(
-          git()
-              .attempt(
-                  "-c",
-                  "core.fsync=all",
-                  "repack",
-                  "--geometric=2",
-                  "-d",
-                  "-l",
-                  "-n",
-                  "--quiet",
-                  "--threads=1",
-                  "--no-write-bitmap-index"));
+      require(Repack.run(git()));
       packsAfterRepack = filesIn(folder, ".pack").size();
     }
   }

@@ -20,6 +20,7 @@ record Premises(
     Map<String, String> environment,
     Terminals terminals,
     Signal changes,
+    Turns handingIn,
     Uplink uplink,
     Consumer<String> say) {
   /** Never the environment: it holds secrets. */

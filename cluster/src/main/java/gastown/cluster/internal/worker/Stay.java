@@ -80,11 +80,7 @@ final class Stay {
   }
 
   /** Commits and pushes as {@code gt done} needs. */
-  Packet.Yield collect(Assignment assignment, Map<String, String> environment) {
-    return yard.handingIn().take(() -> handIn(assignment, environment));
-  }
-
-  private synchronized Packet.Yield handIn(Assignment assignment, Map<String, String> environment) {
+  synchronized Packet.Yield collect(Assignment assignment, Map<String, String> environment) {
     whole = false;
     Handin handin = yard.collect(slot, assignment);
     if (handin instanceof Handin.Commit commit) {

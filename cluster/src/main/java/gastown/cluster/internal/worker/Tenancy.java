@@ -247,7 +247,7 @@ final class Tenancy {
     Runnable save =
         () -> {
           if (saysDone) {
-            yield.set(stay.collect(assignment, premises.environment()));
+            yield.set(collect(stay));
           } else {
             stay.checkpoint();
           }
@@ -257,6 +257,10 @@ final class Tenancy {
       released.copy().completeOnTimeout(null, PUSH_AGAIN.toMillis(), TimeUnit.MILLISECONDS).join();
     }
     return yield.get();
+  }
+
+  private Packet.Yield collect(Stay stay) {
+    return premises.handingIn().take(() -> stay.collect(assignment, premises.environment()));
   }
 
   private boolean attempt(Runnable save) {
@@ -291,7 +295,7 @@ final class Tenancy {
       return new Packet.Answer(
           ask.id(),
           ask.type() == Packet.Ask.COLLECT
-              ? Json.compact(stay.collect(assignment, premises.environment()))
+              ? Json.compact(collect(stay))
               : premises.terminals().answer(new Frame(ask.type(), ask.payload())),
           null);
     } catch (TimeoutException e) {

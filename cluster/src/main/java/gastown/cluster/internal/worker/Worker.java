@@ -105,6 +105,7 @@ public final class Worker {
             Sponsor.of(directory, environment).environment(),
             new Terminals(home, changes::raise),
             changes,
+            Turns.forThisMachine(),
             uplink,
             line -> say(joining, seat.name(), line));
     premises

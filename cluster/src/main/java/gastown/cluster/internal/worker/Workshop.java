@@ -81,27 +81,27 @@ final class Workshop implements Uplink.Holder {
                               stay::checkpoint);
                           attempt(stay.worktree() + " stays as it is", stay::vacate);
                         }));
-    pushLate();
+    keepUp();
   }
 
-  /** The coordinator takes an update without a lease as the sign to look for work to rescue. */
-  private void pushLate() {
-    yards
-        .values()
-        .forEach(
-            yard ->
-                attempt(
-                    "Earlier work has not been pushed yet",
-                    () -> {
-                      if (yard.pushLate()) {
-                        premises.uplink().send(Packet.Update.unstarted(0, null));
-                      }
-                    }));
+  /** Repeats itself once in every lease. */
+  private void keepUp() {
+    for (Yard yard : yards.values()) {
+      attempt("Earlier work has not been pushed yet", () -> pushLate(yard));
+      attempt("A clone has not been packed", yard::packIfDue);
+    }
     CompletableFuture.delayedExecutor(
             boot.isEmpty() ? TIME_TO_ANSWER.toMillis() : premises.uplink().lease().toMillis(),
             TimeUnit.MILLISECONDS,
             threads)
-        .execute(this::pushLate);
+        .execute(this::keepUp);
+  }
+
+  /** The coordinator takes an update without a lease as the sign to look for work to rescue. */
+  private void pushLate(Yard yard) {
+    if (yard.pushLate()) {
+      premises.uplink().send(Packet.Update.unstarted(0, null));
+    }
   }
 
   private void attempt(String failure, Runnable step) {

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import gastown.cluster.internal.wire.Assignment;
 import gastown.cluster.internal.wire.Shuttle;
 import gastown.git.internal.Git;
+import gastown.git.internal.GitException;
 import gastown.git.internal.History;
+import gastown.git.internal.Repack;
 import gastown.text.internal.AtomicFile;
 import gastown.text.internal.Json;
 import gastown.text.internal.TextFile;
@@ -45,7 +47,6 @@ final class Yard {
   private final Worktrees worktrees;
   private final Seating seating;
   private final Set<String> taken = new HashSet<>();
-  private final Turns handingIn = Turns.forThisMachine();
   private final Object fetching = new Object();
   private String url = "";
   private boolean mayPush;
@@ -169,10 +170,6 @@ final class Yard {
     return Checkpoint.of(git.in(worktree(slot)), history, worktree(slot));
   }
 
-  Turns handingIn() {
-    return handingIn;
-  }
-
   Handin collect(String slot, Assignment assignment) {
     Map<String, String> identity = new HashMap<>(assignment.startup().variables());
     identity.keySet().removeIf(name -> !name.matches("GIT_(AUTHOR|COMMITTER)_.*"));
@@ -203,6 +200,16 @@ final class Yard {
     return !waiting.isEmpty();
   }
 
+  /** Each fetch and each checkpoint leaves loose objects, and our git runs no gc. */
+  void packIfDue() {
+    if (Repack.hasManyLooseObjects(repository)) {
+      Git.Result result = Repack.run(git);
+      if (!result.ok()) {
+        throw new GitException("git failed in " + repository + ": " + result.err().strip());
+      }
+    }
+  }
+
   /** Drops a worktree's uncommitted files, which have been pushed. */
   void tidy(String slot) {
     git.in(worktree(slot)).attempt("reset", "--quiet", "--hard");
@@ -214,7 +221,6 @@ final class Yard {
    * refs/gastown/rescue}.
    */
   void vacate(String slot, boolean saved) {
-
     seating.vacate(
         git, slot, (branch, commit) -> saved ? Seating.Fate.DELETE : Seating.Fate.SAVE_AND_DELETE);
     Stream.ofNullable(papers(slot).toFile().listFiles())

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import gastown.text.internal.Json;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,12 +80,13 @@ class BacklogRunIT {
             "gt",
             "sling --backlog ../tasks.json --agent shell --parallel 8 --wait --json".split(" "));
     town.awaitNotes("runs", 8);
-    List<String> agents = town.gt("status", "--json").json().get("agents").findValuesAsText("pid");
+    Callable<List<String>> pids =
+        () -> town.gt("status", "--json").ok().json().get("agents").findValuesAsText("pid");
+    // An agent may get to its note before its start has returned.
+    List<String> agents = await().until(pids, listed -> listed.size() == 8);
 
     Sandbox.kill(town.daemon());
-    assertThat(town.gt("status", "--json").ok().json().get("agents").findValuesAsText("pid"))
-        .hasSize(8)
-        .isEqualTo(agents);
+    assertThat(Place.unchecked(pids::call)).isEqualTo(agents);
     town.openGate();
     for (int landed : List.of(3, 12)) {
       await().until(() -> town.sh("git log --merges --oneline main").lines().count() >= landed);

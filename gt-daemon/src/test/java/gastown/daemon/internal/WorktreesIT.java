@@ -38,7 +38,9 @@ class WorktreesIT {
             "--command",
             "test -e " + first + " && " + look + "; [ $GT_ATTEMPT = 2 ]");
 
-    assertThat(town.land(first, second).ok().counts()).containsExactly(2, 2, 1, 0);
+    // One at a time, or the second may start before the first has left its worktree.
+    assertThat(town.land(first, second, "--parallel", "1").ok().counts())
+        .containsExactly(2, 2, 1, 0);
 
     assertThat(town.notes("saw"))
         .containsExactly(

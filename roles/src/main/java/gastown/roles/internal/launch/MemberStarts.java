@@ -149,6 +149,7 @@ public record MemberStarts(Launcher launcher, Sponsors sponsors, Prompts prompts
                     letter,
                     member.mailbox(rig.name()),
                     Message.Sending.PLAIN));
+    // Last, so that a kill in between repeats the nudge, and does not lose it.
     launcher.host().label(presence.id(), Presence.BRIEFED, briefing(job));
   }
 

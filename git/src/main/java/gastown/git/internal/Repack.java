@@ -16,18 +16,19 @@ public final class Repack {
         >= MANY_IN_ONE_FOLDER;
   }
 
-  /** Joins the loose objects and the small packs, and leaves the large packs alone. */
-  public static Git.Result run(Git git) {
-    return git.attempt(
-        "-c",
-        "core.fsync=all",
-        "repack",
-        "--geometric=2",
-        "-d",
-        "-l",
-        "-n",
-        "--quiet",
-        "--threads=1",
-        "--no-write-bitmap-index");
+  /** With these, git joins the loose objects and the small packs, and leaves the large alone. */
+  public static String[] arguments() {
+    return new String[] {
+      "-c",
+      "core.fsync=all",
+      "repack",
+      "--geometric=2",
+      "-d",
+      "-l",
+      "-n",
+      "--quiet",
+      "--threads=1",
+      "--no-write-bitmap-index"
+    };
   }
 }

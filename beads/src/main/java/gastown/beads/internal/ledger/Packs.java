@@ -125,7 +125,7 @@ final class Packs {
         && !gcIsRunning()
         && filesIn(folder, ".promisor").isEmpty()) {
       packsAfterRepack = packs;
-      require(Repack.run(git()));
+      require(git().attempt(Repack.arguments()));
       packsAfterRepack = filesIn(folder, ".pack").size();
     }
   }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import gastown.cluster.internal.wire.Assignment;
 import gastown.cluster.internal.wire.Shuttle;
 import gastown.git.internal.Git;
-import gastown.git.internal.GitException;
 import gastown.git.internal.History;
 import gastown.git.internal.Repack;
 import gastown.text.internal.AtomicFile;
@@ -203,10 +202,7 @@ final class Yard {
   /** Each fetch and each checkpoint leaves loose objects, and our git runs no gc. */
   void packIfDue() {
     if (Repack.hasManyLooseObjects(repository)) {
-      Git.Result result = Repack.run(git);
-      if (!result.ok()) {
-        throw new GitException("git failed in " + repository + ": " + result.err().strip());
-      }
+      git.run(Repack.arguments());
     }
   }
 
